@@ -1,0 +1,21 @@
+cmake_minimum_required(VERSION 3.25)
+project(quintet VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "A tiered runtime for DSG, PCF2, KSASM, PRU Speak and PSC bytecode")
+
+option(QUINTET_BUILD_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(QUINTET_WERROR "Treat compiler warnings as errors" OFF)
+set(QUINTET_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+include(cmake/Dependencies.cmake)
+include(cmake/Targets.cmake)
+
+foreach(layer support uop garble frontends interp jit runtime tools)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${layer}/CMakeLists.txt)
+    add_subdirectory(${layer})
+  endif()
+endforeach()
+
+if(QUINTET_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,6 @@
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(asmjit CONFIG REQUIRED)
+find_package(fmt REQUIRED)
+find_package(mimalloc CONFIG REQUIRED)
+pkg_check_modules(SLEEF REQUIRED IMPORTED_TARGET GLOBAL sleef)

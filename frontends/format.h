@@ -1,0 +1,69 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "frontends/limits.h"
+#include "frontends/options.h"
+#include "frontends/report.h"
+#include "frontends/source.h"
+#include "support/output.h"
+#include "uop/guest.h"
+
+namespace quintet {
+
+// One run's state: the Guest that the engine drives, and its result. It belongs to one thread.
+class Instance : public uop::Guest {
+ public:
+  using Guest::Guest;
+
+  // Back to the state before the first instruction, with the same options. Blocks stay valid.
+  virtual void reset() = 0;
+
+  // The format's own fields of the JSON report, and the same for a person. Both work after a fault.
+  virtual void report(Report& report) = 0;
+  virtual void summarize(Output& out) = 0;
+  // Writes the files that the options ask for, each whole or not at all.
+  virtual void write_files(bool /*ended_normally*/) {}
+
+  // Guest memory as the guest sees it, in the format's own unit: bytes, words or cells.
+  virtual std::vector<i64> peek(u64 address, u64 count);
+  virtual void poke(u64 address, std::span<const i64> values);
+
+  // For traces: the instruction at a place as the disassembler spells it (empty for glue that the
+  // guest does not count), and the guest's name for a cell (empty for one that it cannot see).
+  virtual std::string instruction_at(uop::Location location) const = 0;
+  virtual std::string name_of(uop::Operand cell) const = 0;
+
+  Output* diagnostics = nullptr;  // what the guest prints as it runs; null drops it
+};
+
+// A loaded and checked program. It never changes, so threads may share it.
+class Program : public std::enable_shared_from_this<Program> {
+ public:
+  virtual ~Program() = default;
+
+  // The instance keeps the program alive.
+  virtual std::unique_ptr<Instance> instantiate(const Options& options,
+                                                const Limits& limits) const = 0;
+  virtual void disassemble(Output& out) const = 0;
+  // Writes the binary image, in a format that has one.
+  virtual void write_image(Output& out) const;
+};
+
+struct Format {
+  std::string_view name;
+  std::string_view description;
+  std::span<const std::string_view> extensions;  // lower case, with the dot
+  std::span<const OptionSpec> options;
+  // Whether the content is certainly of this format.
+  bool (*recognizes)(Bytes content);
+  std::shared_ptr<const Program> (*load)(Source source, const Options& options,
+                                         const Limits& limits);
+};
+
+}  // namespace quintet

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "support/types.h"
+
+namespace quintet {
+
+// The bytes of a file and its name. Copies share the bytes.
+class Source {
+ public:
+  // Maps a large file and reads a small one; "-" is standard input.
+  static Source open(const std::string& path, u64 most_bytes);
+  static Source copy_of(std::string name, Bytes content);
+  static Source copy_of(std::string name, std::string_view content);
+
+  const std::string& name() const { return name_; }
+  Bytes bytes() const { return bytes_; }
+  std::string extension() const;  // lower case, with the dot
+
+ private:
+  std::string name_;
+  Bytes bytes_;
+  std::shared_ptr<const void> owner_;
+};
+
+}  // namespace quintet

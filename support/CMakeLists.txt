@@ -1,0 +1,1 @@
+quintet_library(support USES fmt::fmt mimalloc)

@@ -1,0 +1,59 @@
+#include "support/memory.h"
+
+#include <mimalloc.h>
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <new>
+
+namespace quintet {
+namespace {
+
+// Below this, clearing a heap block is cheaper than mapping pages and faulting them in.
+constexpr size_t kSmallestMapping = size_t{64} << 10;
+constexpr size_t kCacheLine = 64;
+
+}  // namespace
+
+// Sanitizers cannot see into mimalloc's blocks, so their builds use the system's heap.
+void* allocate(size_t size, size_t alignment) {
+#ifdef QUINTET_SANITIZED
+  void* block = nullptr;
+  if (posix_memalign(&block, std::max(alignment, sizeof(void*)), size) != 0) block = nullptr;
+#else
+  void* block = alignment <= sizeof(void*) ? mi_malloc(size) : mi_malloc_aligned(size, alignment);
+#endif
+  if (block == nullptr) throw std::bad_alloc();
+  return block;
+}
+
+void deallocate(void* block) noexcept {
+#ifdef QUINTET_SANITIZED
+  std::free(block);
+#else
+  mi_free(block);
+#endif
+}
+
+ZeroedBuffer::ZeroedBuffer(size_t size, Use use) : size_(size) {
+  if (size < kSmallestMapping) {
+    data_ = static_cast<u8*>(std::memset(allocate(size, kCacheLine), 0, size));
+    return;
+  }
+  void* pages = mmap(nullptr, size, PROT_READ | PROT_WRITE,
+                     MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (pages == MAP_FAILED) throw std::bad_alloc();
+  madvise(pages, size, use == Use::Dense ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
+  data_ = static_cast<u8*>(pages);
+}
+
+ZeroedBuffer::~ZeroedBuffer() {
+  if (size_ < kSmallestMapping) {
+    deallocate(data_);
+  } else {
+    munmap(data_, size_);
+  }
+}
+
+}  // namespace quintet

@@ -1,0 +1,2 @@
+find_package(GTest CONFIG REQUIRED)
+quintet_add_subfolders()

@@ -1,0 +1,1 @@
+quintet_library(uop USES quintet_support PkgConfig::SLEEF)
