@@ -48,6 +48,14 @@ ZeroedBuffer::ZeroedBuffer(size_t size, Use use) : size_(size) {
   data_ = static_cast<u8*>(pages);
 }
 
+void ZeroedBuffer::clear(size_t size) {
+  // A multiple of every page size, and about where faulting pages back in beats writing them.
+  constexpr size_t kChunk = size_t{1} << 20;
+  size_t dropped = size / kChunk * kChunk;
+  if (dropped != 0 && madvise(data_, dropped, MADV_DONTNEED) != 0) dropped = 0;
+  if (size > dropped) std::memset(data_ + dropped, 0, size - dropped);
+}
+
 ZeroedBuffer::~ZeroedBuffer() {
   if (size_ < kSmallestMapping) {
     deallocate(data_);

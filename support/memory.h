@@ -44,6 +44,8 @@ class ZeroedBuffer {
 
   u8* data() const { return data_; }
   size_t size() const { return size_; }
+  // Zeroes the first `size` bytes, giving their pages back if they are many.
+  void clear(size_t size);
 
  private:
   u8* data_ = nullptr;

@@ -50,7 +50,8 @@ class Builder {
   void load(Operand d, Address from, unsigned lanes = 1);
   void store(Address to, Operand value, unsigned lanes = 1);
   void fill(Operand first, Operand value, u32 count);
-  // Strides are in bytes and, like the addresses, taken modulo the size of memory.
+  // `to` and `from` are the first cells. Strides are in bytes and, like the addresses, taken modulo
+  // the size of memory; all of these are multiples of the element's size.
   void copy(Operand to, u32 to_stride, Operand from, u32 from_stride, u32 count);
 
   // `repeats` is a u32.

@@ -13,6 +13,10 @@ struct Range {
   static Range of(Operand cell, unsigned lanes = 1) {
     return {cell.offset(), cell.offset() + lanes * size_of(cell.type)};
   }
+  Range hull(Range other) const {
+    if (empty() || other.empty()) return empty() ? other : *this;
+    return {begin < other.begin ? begin : other.begin, end > other.end ? end : other.end};
+  }
   u32 size() const { return end - begin; }
   bool empty() const { return begin >= end; }
   bool overlaps(Range other) const { return begin < other.end && other.begin < end; }
@@ -59,7 +63,8 @@ class Machine {
   // The union of the Watch bits over a range of guest memory.
   u8 watches(Range range) const;
   // Adds one Watch bit, and notes which code that makes stale. A frontend whose code lies in memory
-  // adds kCode as it decodes; an instruction that is kWritten or kDevice must be fetched as it runs.
+  // adds kCode as it decodes; an instruction that is kWritten or kDevice must be fetched as it
+  // runs.
   void watch(Range range, Watch watch);
   void unwatch(Range range, Watch watch);
 
@@ -74,6 +79,7 @@ class Machine {
   // The rest is for the engine.
 
   bool overworked() const { return work_ > kWorkBetweenChecks; }
+  bool needs_engine() const { return stale_ != Stale::Nothing || overworked(); }
   void rest() { work_ = 0; }
   void forget(Stale dropped);
   const u8* shadow() const { return shadow_.data(); }
@@ -81,10 +87,15 @@ class Machine {
   u8 page_watches(u32 address, u32 size) const {
     return pages_.data()[address / kPageBytes] | pages_.data()[(address + size - 1) / kPageBytes];
   }
+  // The least range that holds `count` elements `stride` apart, or all memory if they wrap round.
+  Range sweep(Operand first, u32 stride, u32 count) const;
+  // Notes a Store to RAM, which may make code stale.
+  void note_store(Range range);
   // The largest range around `inner` whose other bytes have none of the bits in `mask`.
   Range widen(Range inner, u8 mask) const;
-  // Compiled code relies on `range` gaining none of the bits in `mask`.
-  void assume_unwatched(Range range, u8 mask);
+  // Compiled code stores into `range` unchecked, relying on it gaining no kCode or kFolded.
+  void assume_plain(Range range);
+  bool assumed_plain(Range range) const;
 
   Location location = 0;  // where the next run starts
 
@@ -92,19 +103,17 @@ class Machine {
   static constexpr u32 kPageBytes = 256;
   static constexpr u64 kWorkBetweenChecks = u64{16} << 20;
 
-  struct Assumption {
-    Range range;
-    u8 mask;
-  };
-
-  void clear_everywhere(u8 mask);
+  Range clip(Range range) const;
+  void note_change(u32 address);
+  void clear(Range range, u8 mask);
 
   u32 memory_size_;
   u32 temporaries_;
   ZeroedBuffer bytes_;
   ZeroedBuffer shadow_;  // the Watch bits of each byte
   ZeroedBuffer pages_;   // at least the union of the shadow over each kPageBytes
-  Vector<Assumption> assumptions_;
+  Range watched_;        // holds every byte that has a Watch bit
+  Vector<Range> assumed_plain_;
   Stale stale_ = Stale::Nothing;
   u64 work_ = 0;
 };

@@ -9,8 +9,8 @@ namespace quintet::uop {
 // Every micro-op: its name, the operands it takes, and the types it accepts.
 //
 // d is the destination; a, b and c are sources. An op works on each of its 1 to 8 lanes, and reads
-// all of them before it writes any. Integers are computed in 64 bits. Float arithmetic gives one
-// NaN, kCanonicalNan. Only the rows that say so can trap.
+// all of them before it writes any. Integers are computed in 64 bits, signed if a is, and their
+// types may differ. Float arithmetic gives one NaN, kCanonicalNan. Only the rows that say so trap.
 // clang-format off
 #define QUINTET_MICRO_OPS(X)                                                                       \
   /* Scalar and vector */                                                                          \
