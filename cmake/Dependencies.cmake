@@ -4,3 +4,17 @@ find_package(asmjit CONFIG REQUIRED)
 find_package(fmt REQUIRED)
 find_package(mimalloc CONFIG REQUIRED)
 pkg_check_modules(SLEEF REQUIRED IMPORTED_TARGET GLOBAL sleef)
+find_package(OpenSSL REQUIRED COMPONENTS Crypto)
+
+# Debian cannot install libpng for two architectures side by side, so a cross build may lack it.
+# Link quintet_png and test QUINTET_HAVE_PNG.
+if(CMAKE_CROSSCOMPILING)
+  find_package(PNG)
+else()
+  find_package(PNG REQUIRED)
+endif()
+add_library(quintet_png INTERFACE)
+if(PNG_FOUND)
+  target_link_libraries(quintet_png INTERFACE PNG::PNG)
+  target_compile_definitions(quintet_png INTERFACE QUINTET_HAVE_PNG)
+endif()

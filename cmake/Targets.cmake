@@ -22,10 +22,13 @@ function(quintet_sources variable)
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
 
-# quintet_library(NAME [FOLDERS subfolder...] [USES library...]) declares quintet_NAME.
+# quintet_library(NAME [FOLDERS subfolder...] [EXCEPT file...] [USES library...]) declares quintet_NAME.
 function(quintet_library name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FOLDERS;USES")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FOLDERS;EXCEPT;USES")
   quintet_sources(sources ${arg_FOLDERS})
+  foreach(file IN LISTS arg_EXCEPT)
+    list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/${file})
+  endforeach()
   add_library(quintet_${name} STATIC ${sources})
   quintet_configure(quintet_${name})
   target_link_libraries(quintet_${name} PUBLIC ${arg_USES})

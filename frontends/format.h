@@ -38,6 +38,9 @@ class Instance : public uop::Guest {
   // guest does not count), and the guest's name for a cell (empty for one that it cannot see).
   virtual std::string instruction_at(uop::Location location) const = 0;
   virtual std::string name_of(uop::Operand cell) const = 0;
+  // What the instruction that has just run at `location` changed outside the Machine, such as
+  // "wire 7 = 1". A trace calls this after every instruction, and nothing else does.
+  virtual std::string outside_changes(uop::Location /*location*/) { return {}; }
 
   Output* diagnostics = nullptr;  // what the guest prints as it runs; null drops it
 };

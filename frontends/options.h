@@ -43,4 +43,7 @@ class Options {
   std::vector<Entry> entries_;
 };
 
+// Decimal, or hex after 0x, with any spaces around it. Empty if it is not that or passes 64 bits.
+std::optional<u64> parse_number(std::string_view text);
+
 }  // namespace quintet

@@ -17,7 +17,7 @@ class Text {
   const std::string& name() const { return source_.name(); }
   // UTF-8 with no byte-order mark. Every line ends in a single '\n', and non-breaking spaces
   // outside double quotes are plain ones. It stays in place when the Text is moved or copied.
-  std::string_view content() const;
+  std::string_view content() const { return source_.chars(); }
 
   // These count lines from the start: they are for messages, not for every token.
   Position position(size_t offset) const;

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "support/output.h"
+#include "support/stream.h"
 
 namespace quintet {
 
@@ -15,15 +15,20 @@ class OutputFile final : public Output {
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile() override;
 
-  void write(std::string_view text) override;
+  void write(std::string_view text) override { stream_.write(text); }
   void write_zeros(u64 count);  // as a hole, where the file allows
   void commit();
 
  private:
+  int open_descriptor();
+  int open_draft();
+  void publish();
+
   std::string path_;
-  std::string temporary_path_;
-  std::string buffer_;
-  int descriptor_ = -1;
+  std::string target_;      // the file to replace, behind any link; empty when writing directly
+  std::string draft_path_;  // empty while the draft has no name
+  int descriptor_;
+  Stream stream_;
 };
 
 }  // namespace quintet

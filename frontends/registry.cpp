@@ -1,0 +1,73 @@
+#include "frontends/registry.h"
+
+#include <algorithm>
+
+#include "frontends/encoding.h"
+#include "frontends/text.h"
+
+namespace quintet {
+namespace {
+
+std::string format_names() {
+  std::string names;
+  for (const Format* format : all_formats()) {
+    names.append(names.empty() ? "" : ", ").append(format->name);
+  }
+  return names;
+}
+
+const Format* format_by_extension(std::string_view extension) {
+  for (const Format* format : all_formats()) {
+    if (std::ranges::count(format->extensions, extension) != 0) return format;
+  }
+  return nullptr;
+}
+
+const Format* format_by_content(Bytes content) {
+  const Format* match = nullptr;
+  for (const Format* format : all_formats()) {
+    if (format->recognizes == nullptr || !format->recognizes(content)) continue;
+    if (match != nullptr) return nullptr;
+    match = format;
+  }
+  return match;
+}
+
+}  // namespace
+
+const Format& format_named(std::string_view name) {
+  std::vector<std::string_view> names;
+  for (const Format* format : all_formats()) {
+    if (format->name == name) return *format;
+    names.push_back(format->name);
+  }
+  fail(ErrorKind::Usage, "unknown format '{}'; the choices are {}{}", name, format_names(),
+       suggestion(name, names));
+}
+
+const Format& detect_format(const Source& source) {
+  const Format* format = format_by_extension(source.extension());
+  if (format == nullptr) format = format_by_content(source.bytes());
+  if (format == nullptr) format = format_by_content(normalize_text(source).bytes());
+  if (format != nullptr) return *format;
+  fail(ErrorKind::Usage, "{}: cannot tell the format; give --format with one of {}", source.name(),
+       format_names());
+}
+
+const OptionSpec* find_option(const Format& format, std::string_view name) {
+  const auto found = std::ranges::find(format.options, name, &OptionSpec::name);
+  return found == format.options.end() ? nullptr : &*found;
+}
+
+void check_options(const Format& format, const Options& options) {
+  for (const Options::Entry& entry : options.entries()) {
+    if (find_option(format, entry.first) != nullptr) continue;
+    std::string known;
+    for (const OptionSpec& option : format.options) {
+      known.append(known.empty() ? "; it has --" : ", --").append(option.name);
+    }
+    fail(ErrorKind::Usage, "the {} format has no option --{}{}", format.name, entry.first, known);
+  }
+}
+
+}  // namespace quintet

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "frontends/format.h"
+
+// Finding a format. Link quintet_formats for these.
+namespace quintet {
+
+std::span<const Format* const> all_formats();
+
+// Throws an ErrorKind::Usage that lists the choices, as does detect_format().
+const Format& format_named(std::string_view name);
+// By the extension, and failing that by the content, if exactly one format recognises it.
+const Format& detect_format(const Source& source);
+
+// Null if the format has no such option.
+const OptionSpec* find_option(const Format& format, std::string_view name);
+// Throws an ErrorKind::Usage for an option that the format does not have.
+void check_options(const Format& format, const Options& options);
+
+}  // namespace quintet
