@@ -53,6 +53,8 @@ class Program : public std::enable_shared_from_this<Program> {
   // The instance keeps the program alive.
   virtual std::unique_ptr<Instance> instantiate(const Options& options,
                                                 const Limits& limits) const = 0;
+  // Finds the faults that loading leaves for a run to meet, as far as that needs no run.
+  virtual void check(const Limits& /*limits*/) const {}
   virtual void disassemble(Output& out) const = 0;
   // Writes the binary image, in a format that has one.
   virtual void write_image(Output& out) const;

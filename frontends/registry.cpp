@@ -16,13 +16,6 @@ std::string format_names() {
   return names;
 }
 
-const Format* format_by_extension(std::string_view extension) {
-  for (const Format* format : all_formats()) {
-    if (std::ranges::count(format->extensions, extension) != 0) return format;
-  }
-  return nullptr;
-}
-
 const Format* format_by_content(Bytes content) {
   const Format* match = nullptr;
   for (const Format* format : all_formats()) {
@@ -45,8 +38,16 @@ const Format& format_named(std::string_view name) {
        suggestion(name, names));
 }
 
+const Format* format_with_extension(const std::string& path) {
+  const std::string extension = Source(path, {}, nullptr).extension();
+  for (const Format* format : all_formats()) {
+    if (std::ranges::count(format->extensions, extension) != 0) return format;
+  }
+  return nullptr;
+}
+
 const Format& detect_format(const Source& source) {
-  const Format* format = format_by_extension(source.extension());
+  const Format* format = format_with_extension(source.name());
   if (format == nullptr) format = format_by_content(source.bytes());
   if (format == nullptr) format = format_by_content(normalize_text(source).bytes());
   if (format != nullptr) return *format;

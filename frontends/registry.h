@@ -9,6 +9,8 @@ std::span<const Format* const> all_formats();
 
 // Throws an ErrorKind::Usage that lists the choices, as does detect_format().
 const Format& format_named(std::string_view name);
+// Null if no format has the extension of this file.
+const Format* format_with_extension(const std::string& path);
 // By the extension, and failing that by the content, if exactly one format recognises it.
 const Format& detect_format(const Source& source);
 

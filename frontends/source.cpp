@@ -37,7 +37,7 @@ class InputFile {
     struct stat status {};
     if (fstat(descriptor_, &status) != 0) fail_with_errno("read", name_);
     const u64 size = S_ISREG(status.st_mode) ? status.st_size : 0;
-    check_size(size);
+    check_file_size(name_, size, most_bytes_);
     if (size >= kSmallestMapping && lseek(descriptor_, 0, SEEK_CUR) == 0) {
       const int flags = MAP_PRIVATE | (size <= kLargestPopulated ? MAP_POPULATE : 0);
       void* pages = mmap(nullptr, size, PROT_READ, flags, descriptor_, 0);
@@ -50,12 +50,6 @@ class InputFile {
   }
 
  private:
-  void check_size(u64 size) const {
-    if (size <= most_bytes_) return;
-    fail(ErrorKind::Limit, "{}: the file is larger than {} bytes (--max-file-size)", name_,
-         most_bytes_);
-  }
-
   std::string read_to_end(u64 expected_size) const {
     constexpr size_t kStep = size_t{64} << 10;
     // The spare byte lets the read that finds the end do so without growing the buffer.
@@ -67,7 +61,7 @@ class InputFile {
       if (got == 0) break;
       if (got < 0 && errno != EINTR) fail_with_errno("read", name_);
       size += std::max<ssize_t>(got, 0);
-      check_size(size);
+      check_file_size(name_, size, most_bytes_);
     }
     content.resize(size);
     return content;
@@ -79,6 +73,12 @@ class InputFile {
 };
 
 }  // namespace
+
+void check_file_size(std::string_view name, u64 size, u64 most_bytes) {
+  if (size <= most_bytes) return;
+  fail(ErrorKind::Limit, "{}: the file is larger than {} bytes (--max-file-size)", name,
+       most_bytes);
+}
 
 Source Source::open(const std::string& path, u64 most_bytes) {
   return InputFile(path, most_bytes).contents();

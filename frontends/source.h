@@ -36,4 +36,7 @@ class Source {
   std::shared_ptr<const void> owner_;
 };
 
+// Throws the ErrorKind::Limit for a file that is too large.
+void check_file_size(std::string_view name, u64 size, u64 most_bytes);
+
 }  // namespace quintet

@@ -8,7 +8,8 @@
 #include <cerrno>
 #include <climits>
 #include <cstdio>
-#include <cstdlib>
+
+#include "support/error.h"
 
 namespace quintet {
 namespace {
@@ -129,6 +130,23 @@ void OutputFile::publish() {
   if (close(std::exchange(descriptor_, -1)) != 0) fail_with_errno("write", path_);
   if (std::rename(draft_path_.c_str(), target_.c_str()) != 0) fail_with_errno("write", path_);
   draft_path_.clear();
+}
+
+void check_output_path(const std::string& path, const std::string& input) {
+  if (path == "-") return;
+  struct stat output {};
+  struct stat source {};
+  if (stat(path.c_str(), &output) != 0) {
+    if (errno == ENOENT && !path.empty() && access(folder_of(path).c_str(), W_OK) == 0) return;
+  } else if (S_ISREG(output.st_mode) && stat(input.c_str(), &source) == 0 &&
+             source.st_dev == output.st_dev && source.st_ino == output.st_ino) {
+    fail(ErrorKind::Usage, "cannot write {}: it is the program itself", path);
+  } else if (S_ISDIR(output.st_mode)) {
+    errno = EISDIR;
+  } else if (access(path.c_str(), W_OK) == 0) {
+    return;
+  }
+  fail_with_errno("write", path);
 }
 
 }  // namespace quintet

@@ -31,4 +31,7 @@ class OutputFile final : public Output {
   Stream stream_;
 };
 
+// Throws if `path` clearly cannot be written, or is the very file `input`. It changes nothing.
+void check_output_path(const std::string& path, const std::string& input);
+
 }  // namespace quintet
