@@ -1,0 +1,6 @@
+file(GLOB case_lists CONFIGURE_DEPENDS */cases.json)
+foreach(case_list IN LISTS case_lists)
+  cmake_path(GET case_list PARENT_PATH folder)
+  cmake_path(GET folder FILENAME format)
+  quintet_script_test(corpus_${format} run_corpus.py ${format})
+endforeach()

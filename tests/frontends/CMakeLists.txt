@@ -1,0 +1,1 @@
+quintet_test(frontends USES quintet_frontends)

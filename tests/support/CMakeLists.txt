@@ -1,0 +1,1 @@
+quintet_test(support USES quintet_support)
