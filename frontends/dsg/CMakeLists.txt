@@ -1,0 +1,1 @@
+quintet_frontend(dsg FORMATS dsg)

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "frontends/dsg/regions.h"
+#include "frontends/report.h"
+#include "support/output.h"
+
+namespace quintet::dsg {
+
+enum class Layout : u8 { V7, V6 };
+
+// What a core finds in its memory: a header with a table of pointers, then each region in slot
+// order. It is a view of the regions as they are now.
+class Image {
+ public:
+  Image(const Regions& regions, Layout layout, u32 base_address);
+
+  u64 size() const { return size_; }
+  u64 offset_of(u32 slot) const { return offsets_[slot]; }
+
+  // Throws a Fault if the table cannot describe the regions.
+  void check() const;
+  Vector<u8> header() const;
+  void write_file(const std::string& path) const;
+
+  void report(Report& report) const;
+  void summarize(Output& out) const;
+
+ private:
+  u32 table_slots() const { return layout_ == Layout::V7 ? 32 : 16; }
+  u32 entry_words() const { return layout_ == Layout::V7 ? 3 : 1; }
+  u32 header_size() const { return 8 + 4 * table_slots() * entry_words(); }
+
+  const Regions& regions_;
+  Layout layout_;
+  u32 base_address_;
+  std::array<u64, kRegionSlots> offsets_{};
+  u64 size_;
+};
+
+}  // namespace quintet::dsg

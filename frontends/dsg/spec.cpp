@@ -1,0 +1,69 @@
+#include "frontends/dsg/spec.h"
+
+#include "frontends/dsg/execution.h"
+
+namespace quintet::dsg {
+namespace {
+
+// Places are word numbers of 32 bits.
+constexpr u64 kLargestFile = u64{4} * 0xFFFF'FFFF;
+
+constexpr std::string_view kExtensions[] = {".dsg", ".dat"};
+
+constexpr OptionSpec kOptions[] = {
+    {"output", "IMAGE", "Write the memory image", OptionSpec::Role::OutputFile},
+    {"layout", "v7|v6", "The image's header: v7 (default), or v6 for releases 4.0 to 6.0"},
+    {"base-address", "ADDRESS", "Where the image will be loaded (default 0)"},
+    {"dialect", "real|spec", "real (default) for generated files, spec for hand-assembled ones",
+     OptionSpec::Role::Load},
+};
+
+// There is no magic number, but little else decodes to its very last byte and ends in END_SPEC.
+bool recognizes(Bytes content) {
+  const Code code(content, Dialect::Real);
+  if (content.size() < 8 || content.size() > kLargestFile) return false;
+  try {
+    return u64{Outline::scan(code, {}, {}).end} * 4 == content.size() &&
+           code.op_at(0) != Op::EndSpec && code.op_at(0) != Op::Break;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+std::shared_ptr<const Program> load(Source source, const Options& options, const Limits& limits) {
+  if (source.bytes().size() > kLargestFile) {
+    fail(ErrorKind::Program, "{}: a spec must be smaller than 16 GiB", source.name());
+  }
+  const auto dialect = static_cast<Dialect>(options.choice("dialect", {"real", "spec"}));
+  return std::make_shared<Spec>(std::move(source), dialect, limits);
+}
+
+}  // namespace
+
+Spec::Spec(Source source, Dialect dialect, const Limits& limits)
+    : source_(std::move(source)),
+      code_(source_.bytes(), dialect),
+      outline_(Outline::scan(code_, name(), limits)) {}
+
+std::unique_ptr<Instance> Spec::instantiate(const Options& options, const Limits& limits) const {
+  return std::make_unique<Execution>(std::static_pointer_cast<const Spec>(shared_from_this()),
+                                     options, limits);
+}
+
+}  // namespace quintet::dsg
+
+namespace quintet::formats {
+
+const Format& dsg() {
+  static constexpr Format kFormat{
+      .name = "dsg",
+      .description = "SpiNNaker data specification",
+      .extensions = dsg::kExtensions,
+      .options = dsg::kOptions,
+      .recognizes = dsg::recognizes,
+      .load = dsg::load,
+  };
+  return kFormat;
+}
+
+}  // namespace quintet::formats
