@@ -1,0 +1,1 @@
+quintet_frontend(ksasm FORMATS ksasm FOLDERS assembler lowering)

@@ -1,0 +1,109 @@
+#include "frontends/ksasm/bus.h"
+
+#include <algorithm>
+
+#include "frontends/ksasm/isa.h"
+
+namespace quintet::ksasm {
+namespace {
+
+constexpr u64 kRam = 0;
+constexpr u64 kBytesPerMapping = 64;
+
+// Changing which bytes are kDevice throws code away. A program that keeps unmapping would spend its
+// time compiling, so after this many the bytes stay kDevice, and reach RAM by way of the bus.
+constexpr u32 kExactUnmappings = 16;
+
+}  // namespace
+
+// Returns the first mapping at or after `address`.
+Bus::Mappings::iterator Bus::split_at(u32 address) {
+  const auto after = mappings_.lower_bound(address);
+  if (after == mappings_.begin()) return after;
+  auto& [begin, before] = *std::prev(after);
+  if (before.end <= address) return after;
+  const Mapping rest{std::exchange(before.end, address), before.offset + (address - begin),
+                     before.device};
+  return mappings_.emplace_hint(after, address, rest);
+}
+
+void Bus::map(u32 address, u64 size, u64 device, u32 offset) {
+  const u32 end = address + static_cast<u32>(std::min<u64>(size, kMemoryBytes - address));
+  if (end == address) return;
+  if ((mappings_.size() + 2) * kBytesPerMapping > most_bytes_) {
+    fail(ErrorKind::Limit, "{} device mappings are too many (--max-memory)", mappings_.size());
+  }
+  const auto first = split_at(address);
+  const auto last = split_at(end);
+  if (device == kRam) return unmap(first, last);
+
+  u32 marked = address;
+  for (auto old = first; old != last; ++old) {
+    machine_.watch({marked, old->first}, uop::kDevice);
+    marked = old->second.end;
+  }
+  machine_.watch({marked, end}, uop::kDevice);
+  mappings_.emplace_hint(mappings_.erase(first, last), address, Mapping{end, offset, device});
+}
+
+void Bus::unmap(Mappings::iterator first, Mappings::iterator last) {
+  if (first == last) return;
+  if (unmappings_ < kExactUnmappings) {
+    ++unmappings_;
+    machine_.unwatch({first->first, std::prev(last)->second.end}, uop::kDevice);
+    mappings_.erase(first, last);
+    return;
+  }
+  for (; first != last; ++first) {
+    first->second.device = kRam;
+    machine_.note_work(kBytesPerMapping);
+  }
+}
+
+void Bus::unmap_all() { unmap(mappings_.begin(), mappings_.end()); }
+
+Bus::Piece Bus::piece_at(u32 address, size_t size) const {
+  const auto up_to = [&](u32 end) { return static_cast<u32>(std::min<u64>(size, end - address)); };
+  const auto after = mappings_.upper_bound(address);
+  if (after != mappings_.begin()) {
+    const auto& [begin, mapping] = *std::prev(after);
+    if (address < mapping.end) {
+      const u32 offset = mapping.device == kRam ? address : mapping.offset + (address - begin);
+      return {up_to(mapping.end), mapping.device, offset};
+    }
+  }
+  return {up_to(after == mappings_.end() ? kMemoryBytes : after->first), kRam, address};
+}
+
+void Bus::read(u64 address, std::span<u8> into) const {
+  while (!into.empty()) {
+    const Piece piece = piece_at(address & kAddressMask, into.size());
+    if (piece.device == kRam) {
+      std::memcpy(into.data(), machine_.bytes() + piece.offset, piece.size);
+    } else {
+      std::memset(into.data(), 0, piece.size);
+      const auto device = devices_.find(piece.device);
+      if (device != devices_.end() && device->second.read) {
+        device->second.read(piece.offset, into.first(piece.size));
+      }
+    }
+    address += piece.size;
+    into = into.subspan(piece.size);
+  }
+}
+
+void Bus::write(u64 address, Bytes from) {
+  while (!from.empty()) {
+    const Piece piece = piece_at(address & kAddressMask, from.size());
+    if (piece.device == kRam) {
+      machine_.write(piece.offset, from.first(piece.size));
+    } else if (const auto device = devices_.find(piece.device);
+               device != devices_.end() && device->second.write) {
+      device->second.write(piece.offset, from.first(piece.size));
+    }
+    address += piece.size;
+    from = from.subspan(piece.size);
+  }
+}
+
+}  // namespace quintet::ksasm

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <map>
+
+#include "frontends/ksasm/host.h"
+#include "uop/machine.h"
+
+namespace quintet::ksasm {
+
+// Memory as the guest sees it: RAM, with devices mapped over parts of it, wrapping at the top.
+class Bus {
+ public:
+  Bus(uop::Machine& machine, u64 most_bytes) : machine_(machine), most_bytes_(most_bytes) {}
+
+  void attach(u64 id, Device device) { devices_[id] = std::move(device); }
+  // Device 0 is RAM. The range is cut off at the top of memory.
+  void map(u32 address, u64 size, u64 device, u32 offset);
+  void unmap_all();
+
+  void read(u64 address, std::span<u8> into) const;
+  void write(u64 address, Bytes from);
+
+ private:
+  struct Mapping {
+    u32 end;
+    u32 offset;
+    u64 device;
+  };
+  using Mappings = std::map<u32, Mapping>;  // by first address; they never overlap
+
+  // The longest start of an access that goes to one place.
+  struct Piece {
+    u32 size;
+    u64 device;
+    u32 offset;  // for RAM, the address
+  };
+  Piece piece_at(u32 address, size_t size) const;
+  Mappings::iterator split_at(u32 address);
+  void unmap(Mappings::iterator first, Mappings::iterator last);
+
+  uop::Machine& machine_;
+  u64 most_bytes_;
+  std::map<u64, Device> devices_;
+  Mappings mappings_;
+  u32 unmappings_ = 0;
+};
+
+}  // namespace quintet::ksasm
