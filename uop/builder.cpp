@@ -135,7 +135,11 @@ void Builder::get(Buffer buffer, Operand d, u32 trap_code) {
   op.code = trap_code;
 }
 
-void Builder::wires(const void* wire_ops) { append(Opcode::Wires).data = wire_ops; }
+void Builder::wires(const void* wire_ops, u32 count) {
+  Op& op = append(Opcode::Wires);
+  op.data = wire_ops;
+  op.count = count;
+}
 
 void Builder::trap_if(Condition condition, Operand a, Operand b, u32 trap_code, unsigned lanes) {
   Op& op = append(Opcode::TrapIf, {}, a, b, lanes);

@@ -1,0 +1,1 @@
+quintet_library(interp USES quintet_uop)

@@ -1,0 +1,1 @@
+quintet_library(runtime USES quintet_formats quintet_interp quintet_jit)
