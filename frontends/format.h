@@ -23,6 +23,9 @@ class Instance : public uop::Guest {
 
   // Back to the state before the first instruction, with the same options. Blocks stay valid.
   virtual void reset() = 0;
+  // Takes other options for the same program, where blocks can stay valid under them, so that a
+  // batch compiles once for many inputs. A reset() follows. After false, nothing has changed.
+  virtual bool reconfigure(const Options& /*options*/) { return false; }
 
   // The format's own fields of the JSON report, and the same for a person. Both work after a fault.
   virtual void report(Report& report) = 0;

@@ -37,11 +37,16 @@ Execution::Execution(std::shared_ptr<const Spec> spec, const Options& options, c
       spec_(std::move(spec)),
       cells_(spec_->outline()),
       limits_(limits),
-      layout_(static_cast<Layout>(options.choice("layout", {"v7", "v6"}))),
-      base_address_(base_address_in(options)),
-      image_path_(options.text("output")),
       regions_(machine(), likely_use(*spec_)) {
+  reconfigure(options);
   machine().location = Place{}.location();
+}
+
+bool Execution::reconfigure(const Options& options) {
+  layout_ = static_cast<Layout>(options.choice("layout", {"v7", "v6"}));
+  base_address_ = base_address_in(options);
+  image_path_ = options.text("output");
+  return true;
 }
 
 // Structures and loop bounds are always written before they are read, so they can stay.

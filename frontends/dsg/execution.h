@@ -22,6 +22,7 @@ class Execution final : public Instance {
   void host_call(uop::HostCall& call) override;
 
   void reset() override;
+  bool reconfigure(const Options& options) override;
   void report(Report& report) override { image().report(report); }
   void summarize(Output& out) override { image().summarize(out); }
   void write_files(bool ended_normally) override;
@@ -56,8 +57,8 @@ class Execution final : public Instance {
   std::shared_ptr<const Spec> spec_;
   Cells cells_;
   Limits limits_;
-  Layout layout_;
-  u32 base_address_;
+  Layout layout_ = Layout::V7;
+  u32 base_address_ = 0;
   std::optional<std::string> image_path_;
 
   Regions regions_;
