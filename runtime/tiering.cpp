@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <chrono>
 
-// WIRE_INCLUDE
+#include "runtime/wire_tiers.h"
 
 namespace quintet::runtime {
 namespace {
@@ -32,7 +32,7 @@ Tiering::Tiering(uop::Guest& guest, const EngineOptions& options, BlockCache& bl
       threshold_(threshold_for(options)),
       cache_(options.code_cache_bytes, options.perf_map) {
   host_.guest = &guest;
-  // WIRE_CALL
+  if (guest.wires() != nullptr) wires_ = make_wire_runner(guest, options, stats, cache_);
 }
 
 // Doubles with each compilation of a place, so that compiling stays a bounded share of the time.

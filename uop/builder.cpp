@@ -135,9 +135,10 @@ void Builder::get(Buffer buffer, Operand d, u32 trap_code) {
   op.code = trap_code;
 }
 
-void Builder::wires(const void* wire_ops, u32 count) {
+void Builder::wires(const WireCode& code, u32 first, u32 count) {
   Op& op = append(Opcode::Wires);
-  op.data = wire_ops;
+  op.data = &code;
+  op.displacement = first;
   op.count = count;
 }
 

@@ -5,6 +5,8 @@
 
 namespace quintet::uop {
 
+struct WireCode;
+
 // What a frontend lowers one block with:
 //
 //   while (!builder.finished()) {
@@ -59,7 +61,7 @@ class Builder {
   void put_data(Buffer buffer, const void* data, u32 element_size, u32 stride, u32 count,
                 u32 trap_code);
   void get(Buffer buffer, Operand d, u32 trap_code);
-  void wires(const void* wire_ops, u32 count);
+  void wires(const WireCode& code, u32 first, u32 count);
 
   void trap_if(Condition condition, Operand a, Operand b, u32 trap_code, unsigned lanes = 1);
   // The operands are optional scalars of any type.

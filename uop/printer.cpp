@@ -2,6 +2,8 @@
 
 #include "uop/arithmetic.h"
 
+#include "uop/wire_ops.h"
+
 namespace quintet::uop {
 namespace {
 
@@ -105,6 +107,11 @@ void print(const Block& block, const Guest& guest, Output& out) {
       out.print("  ; {}\n", guest.describe(block.steps[next_step].location));
     }
     out.print("    {}{}\n", to_string(op), ends_block(op.opcode) ? successors(block) : "");
+    if (op.opcode != Opcode::Wires) continue;
+    const WireCode& code = wire_code(op);
+    for (u32 i = 0; i < op.count; ++i) {
+      out.print("      {}\n", to_string(code.ops[op.displacement + i], code));
+    }
   }
 }
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "uop/wire_ops.h"
+
 namespace quintet::uop {
 namespace {
 
@@ -56,7 +58,7 @@ bool has_its_operands(const Op& op, const Machine& machine) {
     case Form::Put: return is_integer(op.a) && is_index(op.b);
     case Form::PutData: return op.data != nullptr || op.count == 0 || op.element_size == 0;
     case Form::Get: return d && is_integer(op.d);
-    case Form::Wires: return op.data != nullptr;
+    case Form::Wires: return is_valid_run(op);
     case Form::TrapIf: return alike(op.a, op.b);
     case Form::Host: return !op.d.is_constant();
     case Form::Jump: return op.opcode != Opcode::JumpVia || is_unsigned(op.c);

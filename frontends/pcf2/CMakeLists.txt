@@ -1,0 +1,1 @@
+quintet_frontend(pcf2 FORMATS pcf2 bristol)

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "frontends/pcf2/inputs.h"
+#include "frontends/pcf2/lowering.h"
+#include "uop/bit_slices.h"
+
+namespace quintet::pcf2 {
+
+// A run of a circuit on one pair of inputs, or on many, bit-sliced, in as many passes as they need.
+class CircuitInstance final : public Instance {
+ public:
+  CircuitInstance(std::shared_ptr<const Circuit> circuit, std::vector<InputPair> inputs,
+                  const Limits& limits);
+
+  void lower(uop::Location location, uop::Builder& builder) override;
+  void host_call(uop::HostCall& call) override;
+  uop::WireState* wires() override { return &wires_; }
+  void reset() override;
+
+  void report(Report& report) override;
+  void summarize(Output& out) override;
+
+  Error explain(const uop::Trap& trap) const override;
+  std::string describe(uop::Location location) const override;
+  std::string instruction_at(uop::Location location) const override;
+  std::string name_of(uop::Operand cell) const override;
+  std::string outside_changes(uop::Location location) override;
+
+ private:
+  bool sliced() const { return inputs_.size() > 1; }
+  size_t pass_end() const;
+  void start_pass();
+  std::vector<u32> outputs(size_t pair, uop::Party party) const;
+  std::string wire_value(u32 wire) const;
+
+  std::shared_ptr<const Circuit> circuit_;
+  Layout layout_;
+  Limits limits_;
+  std::vector<InputPair> inputs_;
+  uop::BitSlices slices_;
+  uop::WireState wires_;
+  std::vector<std::array<std::vector<u32>, 2>> earlier_outputs_;  // of the passes that have ended
+};
+
+}  // namespace quintet::pcf2
