@@ -20,16 +20,22 @@ class Computer final : public Instance, public Host {
   Computer(std::shared_ptr<const Image> image, const Options& options, const Limits& limits)
       : Instance(kMemoryBytes, kRegisterBytes),
         image_(std::move(image)),
-        frames_to_run_(options.number("frames").value_or(1)),
-        seed_(options.number("seed").value_or(0)),
         most_text_(limits.text_bytes),
         bus_(machine(), limits.memory_bytes) {
-    if (frames_to_run_ == 0) fail(ErrorKind::Usage, "--frames must be at least 1");
+    reconfigure(options);
     bus_.attach(SystemDevice::kId,
                 {[this](u32 offset, std::span<u8> into) { system_.read(offset, into); },
                  [this](u32 offset, Bytes from) { system_.write(offset, from); }});
     machine().write(0, image_->bytes());
     machine().set(kRandomState, seed_);
+  }
+
+  bool reconfigure(const Options& options) override {
+    const u64 frames = options.number("frames").value_or(1);
+    if (frames == 0) fail(ErrorKind::Usage, "--frames must be at least 1");
+    seed_ = options.number("seed").value_or(0);
+    frames_to_run_ = frames;
+    return true;
   }
 
   void reset() override {
@@ -207,8 +213,8 @@ class Computer final : public Instance, public Host {
   }
 
   std::shared_ptr<const Image> image_;
-  u64 frames_to_run_;
-  u64 seed_;
+  u64 frames_to_run_ = 1;
+  u64 seed_ = 0;
   u64 most_text_;
   Bus bus_;
   SystemDevice system_;

@@ -1,0 +1,1 @@
+quintet_test(ksasm USES quintet_runtime)
