@@ -1,0 +1,1 @@
+quintet_frontend(pru FORMATS pru)

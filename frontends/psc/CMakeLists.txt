@@ -1,0 +1,1 @@
+quintet_frontend(psc FORMATS psc USES quintet_png)
