@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "uop/builder.h"
+#include "uop/printer.h"
 #include "uop/verifier.h"
 
 namespace quintet::runtime {
@@ -63,6 +64,7 @@ CachedNode& BlockCache::add(uop::Location location) {
     drop_all();
   }
   std::unique_ptr<CachedNode> lowered = lower(location, kMostInstructions);
+  if (listing_ != nullptr) uop::print(lowered->block, guest_, *listing_);
   CachedNode& node = *nodes_.emplace_back(std::move(lowered));
   node.ordinal = static_cast<u32>(nodes_.size());
   by_location_.emplace(location, &node);

@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "interp/interpreter.h"
+#include "support/output.h"
 
 namespace quintet::jit {
 struct CompiledRegion;
@@ -22,7 +23,8 @@ struct CachedNode : interp::ThreadedNode {
 // The blocks that a run has reached, lowered on demand. It is bounded: when full, it starts again.
 class BlockCache {
  public:
-  BlockCache(uop::Guest& guest, bool verify) : guest_(guest), verify_(verify) {}
+  BlockCache(uop::Guest& guest, bool verify, Output* listing)
+      : guest_(guest), verify_(verify), listing_(listing) {}
 
   CachedNode* find(uop::Location location) const;
   // These may drop every node, which changes generation(). What the Guest throws passes through.
@@ -42,6 +44,7 @@ class BlockCache {
 
   uop::Guest& guest_;
   bool verify_;
+  Output* listing_;
   Vector<std::unique_ptr<CachedNode>> nodes_;
   std::unordered_map<uop::Location, CachedNode*, std::hash<uop::Location>, std::equal_to<>,
                      Allocator<Entry>>

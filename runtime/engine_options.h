@@ -21,6 +21,7 @@ struct EngineOptions {
   bool verify = false;     // check every block, and the compiler's work
   bool perf_map = false;   // name compiled code for Linux perf
   Output* dump = nullptr;  // receives the optimised form and machine code of all that is compiled
+  Output* listing = nullptr;  // receives the micro-ops of each block as it is lowered
 };
 
 }  // namespace quintet::runtime

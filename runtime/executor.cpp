@@ -32,7 +32,7 @@ class Executor::Engine {
   Engine(uop::Guest& guest, const EngineOptions& options)
       : guest_(guest),
         machine_(guest.machine()),
-        blocks_(guest, options.verify),
+        blocks_(guest, options.verify, options.listing),
         tiering_(guest, options, blocks_, stats) {}
 
   Stop run(u64 fuel, const Poll& poll) {

@@ -44,15 +44,35 @@ Session::Session(const Format& format, std::unique_ptr<Instance> instance,
     : format_(format), instance_(std::move(instance)), executor_(*instance_, engine) {}
 
 Outcome Session::run(const Budget& budget) {
-  if (outcome_ == Outcome::Ended || outcome_ == Outcome::Failed) return outcome_;
+  return start(budget) ? advance(budget.fuel) : outcome_;
+}
+
+Outcome Session::run_stepwise(const Budget& budget, const std::function<void()>& observe) {
+  if (!start(budget)) return outcome_;
+  advance(0);  // past any glue before the first instruction
+  observe();
+  for (u64 fuel = budget.fuel; fuel > 0 && outcome_ == Outcome::OutOfFuel && may_go_on(); --fuel) {
+    advance(1);
+    observe();
+  }
+  return outcome_;
+}
+
+bool Session::start(const Budget& budget) {
+  if (outcome_ == Outcome::Ended || outcome_ == Outcome::Failed) return false;
   if (cancelled_.load(std::memory_order_relaxed)) {
     cancelled_.store(false, std::memory_order_relaxed);
-    return outcome_ = Outcome::Cancelled;
+    outcome_ = Outcome::Cancelled;
+    return false;
   }
   budget_ = &budget;
   seconds_allowed_ = budget.seconds;
   if (budget.seconds > 0) started_ = Clock::now();
-  switch (executor_.run(budget.fuel, poll_)) {
+  return true;
+}
+
+Outcome Session::advance(u64 fuel) {
+  switch (executor_.run(fuel, poll_)) {
     case Stop::Halted: outcome_ = Outcome::Ended; break;
     case Stop::Failed: outcome_ = Outcome::Failed; break;
     case Stop::OutOfFuel: outcome_ = Outcome::OutOfFuel; break;

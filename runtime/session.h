@@ -51,6 +51,9 @@ class Session {
   // Starts or resumes. Once the program has ended or failed, this only says so again. Never throws.
   Outcome run(const Budget& budget);
   Outcome run() { return run(Budget{}); }
+  // The same, an instruction at a time. `observe` is called before the first and after each, with
+  // outcome() OutOfFuel if the program has more to run. What it throws passes through.
+  Outcome run_stepwise(const Budget& budget, const std::function<void()>& observe);
   // Stops the run in progress, or else the next. Safe from any thread or a signal handler.
   void cancel() { cancelled_.store(true, std::memory_order_relaxed); }
   // Back to before the first instruction. Compiled code stays.
@@ -71,6 +74,8 @@ class Session {
   const Stats& stats() const { return executor_.stats(); }
 
  private:
+  bool start(const Budget& budget);
+  Outcome advance(u64 fuel);
   bool may_go_on();
 
   const Format& format_;

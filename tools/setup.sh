@@ -6,7 +6,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 # shellcheck disable=SC2034  # the scripts that source this one use the lists
 {
   build_packages=(
-    g++ cmake ninja-build pkg-config python3
+    g++ cmake ninja-build pkg-config python3 dpkg-dev file
     libasmjit-dev libmimalloc-dev libsleef-dev libfmt-dev libssl-dev libpng-dev
     libcli11-dev nlohmann-json3-dev libopenmpi-dev openmpi-bin
     libgtest-dev libgmock-dev libbenchmark-dev

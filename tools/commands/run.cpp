@@ -3,6 +3,7 @@
 #include "support/output_file.h"
 #include "tools/flags.h"
 #include "tools/run_stats.h"
+#include "tools/tracer.h"
 
 namespace quintet::cli {
 namespace {
@@ -90,10 +91,15 @@ class Run {
     const InterruptGuard guard;
     const Stopwatch stopwatch;
     budget_.poll = [&] {
-      if (console_.progress_due()) show_progress(stopwatch.seconds());
+      if (console_.progress_due() && !arguments_.has("trace")) show_progress(stopwatch.seconds());
       return !InterruptGuard::interrupted();
     };
-    session_->run(budget_);
+    if (arguments_.has("trace")) {
+      Tracer tracer(*session_, console_.err());
+      session_->run_stepwise(budget_, [&] { tracer.observe(); });
+    } else {
+      session_->run(budget_);
+    }
     timings_.run_seconds = stopwatch.seconds();
     console_.clear_progress();
   }
