@@ -10,16 +10,9 @@ foreach(file IN LISTS command_files)
 endforeach()
 configure_file(command_list.cpp.in command_list.cpp @ONLY)
 
-quintet_library(cli FOLDERS commands EXCEPT main.cpp USES quintet_runtime)
+quintet_library(cli FOLDERS commands USES quintet_runtime)
 target_sources(quintet_cli PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/command_list.cpp)
 target_link_libraries(quintet_cli PRIVATE CLI11::CLI11)
-
-add_executable(quintet main.cpp)
-quintet_configure(quintet)
-target_link_libraries(quintet PRIVATE quintet_cli)
-set_target_properties(quintet PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-set_source_files_properties(main.cpp PROPERTIES
-                            COMPILE_DEFINITIONS QUINTET_VERSION="${PROJECT_VERSION}")
 
 # A subfolder adds what a command needs to quintet_cli.
 quintet_add_subfolders()

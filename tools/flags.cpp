@@ -63,8 +63,10 @@ Flag json_flag() { return {"json", "", "Print the report as JSON"}; }
 
 Flag format_flag() {
   std::string names;
-  for (const Format* format : all_formats()) names.append(format->name).append(", ");
-  return {"format", "NAME", names + "or by default what the extension or content shows"};
+  for (const Format* format : all_formats()) {
+    names.append(names.empty() ? "One of " : ", ").append(format->name);
+  }
+  return {"format", "NAME", names + " (default: what the extension or the content shows)"};
 }
 
 const Format& choose_format(const Arguments& arguments, const Source& source) {

@@ -56,7 +56,7 @@ install_packages() {
 }
 
 configure() {
-  [[ -f build/$1/build.ninja ]] || cmake --preset "$1" --log-level=WARNING
+  cmake --preset "$1" --log-level=WARNING >/dev/null
 }
 
 # build PRESET [TARGET...]
