@@ -49,7 +49,13 @@ void Machine::restore_memory(Bytes image) {
     }
   }
   bytes_.clear(memory_size_);
-  if (!image.empty()) std::memcpy(bytes(), image.data(), image.size());
+  // Looking at an empty stretch of the image costs far less than faulting its pages in.
+  for (size_t at = 0; at < image.size(); at += kPageBytes) {
+    const Bytes part = image.subspan(at, std::min<size_t>(kPageBytes, image.size() - at));
+    const bool is_empty =
+        part[0] == 0 && std::memcmp(part.data(), part.data() + 1, part.size() - 1) == 0;
+    if (!is_empty) std::memcpy(bytes() + at, part.data(), part.size());
+  }
 }
 
 Range Machine::clip(Range range) const { return {range.begin, std::min(range.end, memory_size_)}; }

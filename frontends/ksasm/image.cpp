@@ -7,8 +7,11 @@
 
 namespace quintet::ksasm {
 
-Image::Image(std::string name, ZeroedBuffer memory)
-    : name_(std::move(name)), memory_(std::move(memory)), size_(memory_.size()) {
+Image::Image(std::string name, ZeroedBuffer memory, Vector<uop::Range> placed)
+    : name_(std::move(name)),
+      memory_(std::move(memory)),
+      size_(memory_.size()),
+      placed_(std::move(placed)) {
   while (size_ > 0 && memory_.data()[size_ - 1] == 0) --size_;
 }
 
@@ -19,7 +22,7 @@ Image Image::of_file(const Source& file) {
   }
   ZeroedBuffer memory(file.bytes().size());
   std::ranges::copy(file.bytes(), memory.data());
-  return {file.name(), std::move(memory)};
+  return {file.name(), std::move(memory), {{0, static_cast<u32>(file.bytes().size())}}};
 }
 
 void Image::set_source(std::shared_ptr<const Sources> sources, Vector<Label> labels,
@@ -29,6 +32,12 @@ void Image::set_source(std::shared_ptr<const Sources> sources, Vector<Label> lab
   origins_ = std::move(origins);
   std::ranges::stable_sort(labels_, {}, &Label::address);
   std::ranges::stable_sort(origins_, {}, &Origin::address);
+}
+
+void Image::copy_to(uop::Machine& machine) const {
+  for (const uop::Range range : placed_) {
+    machine.write(range.begin, {memory_.data() + range.begin, range.size()});
+  }
 }
 
 u64 Image::word_at(u32 address) const {

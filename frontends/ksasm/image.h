@@ -8,7 +8,7 @@
 #include "frontends/ksasm/assembler/token.h"
 #include "frontends/source.h"
 #include "support/error.h"
-#include "support/memory.h"
+#include "uop/machine.h"
 
 namespace quintet::ksasm {
 
@@ -26,7 +26,8 @@ class Image {
     Token mnemonic;
   };
 
-  Image(std::string name, ZeroedBuffer memory);
+  // All of `memory` outside `placed` is zero.
+  Image(std::string name, ZeroedBuffer memory, Vector<uop::Range> placed);
   static Image of_file(const Source& file);
 
   void set_source(std::shared_ptr<const Sources> sources, Vector<Label> labels,
@@ -34,6 +35,8 @@ class Image {
 
   // From address 0, without trailing zeros.
   Bytes bytes() const { return {memory_.data(), size_}; }
+  // Into zeroed memory. Regions leave most of a megabyte empty, and those pages stay untouched.
+  void copy_to(uop::Machine& machine) const;
   u64 word_at(u32 address) const;
 
   // Both are in order of address, and empty without source.
@@ -54,6 +57,7 @@ class Image {
   std::string name_;
   ZeroedBuffer memory_;
   size_t size_;
+  Vector<uop::Range> placed_;
   std::shared_ptr<const Sources> sources_;
   Vector<Label> labels_;
   Vector<Origin> origins_;

@@ -26,7 +26,7 @@ class Computer final : public Instance, public Host {
     bus_.attach(SystemDevice::kId,
                 {[this](u32 offset, std::span<u8> into) { system_.read(offset, into); },
                  [this](u32 offset, Bytes from) { system_.write(offset, from); }});
-    machine().write(0, image_->bytes());
+    image_->copy_to(machine());
     machine().set(kRandomState, seed_);
   }
 

@@ -18,12 +18,14 @@ class Emitter {
   Emitter(Sources& sources, const Statements& statements)
       : sources_(sources), statements_(statements) {}
 
-  ZeroedBuffer emit() && {
+  Image emit(std::string name) && {
     for (const InstructionStatement& statement : statements_.instructions) {
       note_constant(statement.base, statement.shape.type_a, statement);
       note_constant(statement.b, statement.shape.type_b, statement);
     }
-    memory_ = ZeroedBuffer(std::max(statements_.end, lay_out_pool()));
+    Vector<uop::Range> placed = statements_.placed;
+    placed.push_back(lay_out_pool());
+    memory_ = ZeroedBuffer(std::ranges::max(placed, {}, &uop::Range::end).end);
     for (const Pool::iterator& constant : pool_in_order_) {
       const auto& [key, entry] = *constant;
       put(entry.address, key.first, std::span(key.second).first(entry.width));
@@ -34,7 +36,7 @@ class Emitter {
       emit(statement);
     }
     while (data < statements_.data.size()) emit(statements_.data[data++]);
-    return std::move(memory_);
+    return {std::move(name), std::move(memory_), std::move(placed)};
   }
 
  private:
@@ -109,9 +111,8 @@ class Emitter {
     entry->second.width = std::max(entry->second.width, user.shape.width);
   }
 
-  // Returns the end of the pool.
-  u32 lay_out_pool() {
-    if (pool_.empty()) return 0;
+  uop::Range lay_out_pool() {
+    if (pool_.empty()) return {};
     const auto label = statements_.labels.find(sources_.intern_in_place("CONST"));
     if (label == statements_.labels.end()) {
       throw sources_.error(pool_in_order_.front()->second.first_use,
@@ -127,7 +128,7 @@ class Emitter {
         throw sources_.error(entry.first_use, "the constant pool passes the end of memory");
       }
     }
-    return address;
+    return {label->second, address};
   }
 
   // Returns the number of bytes written.
@@ -219,7 +220,7 @@ Image assemble(Source source, std::vector<std::string> include_folders, const Li
   Library library(*sources, std::move(include_folders), limits.file_bytes);
   Expander expander(*sources, main, library, limits);
   const Statements statements = parse(expander, *sources, limits);
-  Image image(main.text.name(), Emitter(*sources, statements).emit());
+  Image image = Emitter(*sources, statements).emit(main.text.name());
 
   Vector<Image::Label> labels;
   for (const Symbol label : statements.labels_in_order) {

@@ -90,7 +90,11 @@ class Parser {
           ErrorKind::Limit);
     }
     const u32 start = std::exchange(address_, address_ + static_cast<u32>(bytes));
-    if (bytes != 0) out_.end = std::max(out_.end, address_);
+    if (!out_.placed.empty() && out_.placed.back().end == start) {
+      out_.placed.back().end = address_;
+    } else if (bytes != 0) {
+      out_.placed.push_back({start, address_});
+    }
     return start;
   }
 

@@ -4,6 +4,7 @@
 
 #include "frontends/ksasm/assembler/expander.h"
 #include "frontends/ksasm/isa.h"
+#include "uop/machine.h"
 
 namespace quintet::ksasm {
 
@@ -50,7 +51,7 @@ struct Statements {
   Vector<InstructionStatement> instructions;
   std::unordered_map<Symbol, u32> labels;
   Vector<Symbol> labels_in_order;
-  u32 end = 0;  // of the highest statement
+  Vector<uop::Range> placed;  // by all statements
 };
 
 Statements parse(Expander& input, const Sources& sources, const Limits& limits);
