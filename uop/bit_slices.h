@@ -21,7 +21,12 @@ class BitSlices final : public SecretDomain {
   void set_input(u32 lane, Party party, Bytes value);
   std::vector<u32> outputs(u32 lane, Party party) const;
 
+  // For compiled netlists: the slots, and working space that they share. Its slice 0 stays zero.
   Slice* slots() { return slots_.data(); }
+  Slice* scratch(size_t slices) {
+    if (slices > scratch_.size()) scratch_.resize(slices);
+    return scratch_.data();
+  }
 
   Kind kind() const override { return Kind::BitSlices; }
   void reserve(u32 count) override;
@@ -39,6 +44,7 @@ class BitSlices final : public SecretDomain {
 
   u32 lanes_ = 0;
   Vector<Slice> slots_{Slice{}};
+  Vector<Slice> scratch_;
   std::array<Vector<Bytes>, 2> inputs_;
   std::array<Vector<u32>, 2> outputs_;  // for each word, its value in every lane
 };

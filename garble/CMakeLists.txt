@@ -1,0 +1,1 @@
+quintet_library(garble USES quintet_uop quintet_openssl)

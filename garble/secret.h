@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "support/memory.h"
+
+namespace quintet::garble {
+
+// Zeroes memory in a way that the optimiser may not drop.
+void wipe(void* memory, size_t size) noexcept;
+
+template <typename T>
+struct WipingAllocator : Allocator<T> {
+  WipingAllocator() = default;
+  template <typename Other>
+  WipingAllocator(const WipingAllocator<Other>& /*other*/) {}
+  void deallocate(T* block, size_t n) noexcept {
+    wipe(block, n * sizeof(T));
+    quintet::deallocate(block);
+  }
+};
+
+// Leaves nothing behind when it grows or dies.
+template <typename T>
+using SecretVector = std::vector<T, WipingAllocator<T>>;
+using SecretBytes = SecretVector<u8>;
+
+// A plain value that is wiped when it dies.
+template <typename T>
+struct Secret : T {
+  Secret() : T{} {}
+  Secret(const T& value) : T(value) {}
+  ~Secret() { wipe(static_cast<T*>(this), sizeof(T)); }
+};
+
+// A hexadecimal integer as little-endian bytes. White space around it and a leading 0x are allowed.
+// The error names `origin` and a position, and never quotes the text.
+SecretBytes parse_secret_hex(std::string_view text, std::string_view origin);
+
+// A whole file or pipe, through no buffer that is not wiped. "-" is standard input.
+SecretBytes read_secret_file(const std::string& path);
+
+}  // namespace quintet::garble

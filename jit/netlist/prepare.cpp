@@ -1,0 +1,80 @@
+#include "jit/netlist/prepare.h"
+
+#include "garble/evaluator.h"
+#include "garble/garbler.h"
+#include "jit/netlist/kernels.h"
+#include "uop/bit_slices.h"
+
+namespace quintet::jit {
+namespace netlist {
+namespace {
+
+template <typename T>
+u8* address_of(T* items) {
+  return reinterpret_cast<u8*>(items);
+}
+
+Frame make_frame(uop::BitSlices& domain, const Schedule& schedule) {
+  uop::BitSlices::Slice* const scratch = domain.scratch(schedule.cells);
+  scratch[Schedule::kOneCell].words.fill(~u64{0});
+  return {.slots = address_of(domain.slots()), .scratch = address_of(scratch)};
+}
+
+template <typename Domain>
+Frame make_frame(Domain& domain, const Schedule& schedule) {
+  garble::Block* const scratch = domain.scratch(schedule.cells);
+  scratch[Schedule::kOneCell] = domain.delta();
+  const u64 first_and = domain.and_gates();
+  return {.slots = address_of(domain.slots()),
+          .scratch = address_of(scratch),
+          .tables = const_cast<u8*>(domain.next_tables(schedule.tables)),
+          .first_and = first_and,
+          .hash_key = domain.hash_key()};
+}
+
+template <typename Domain>
+class ScheduledNetlist final : public uop::PreparedNetlist {
+ public:
+  ScheduledNetlist(const uop::Netlist& netlist, uop::SecretDomain& domain, Kernel kernel)
+      : domain_(static_cast<Domain&>(domain)),
+        kernel_(kernel),
+        schedule_(make_schedule(netlist, kernel.shape)) {}
+
+  void run(std::span<const u32> anchors) override {
+    Frame frame = make_frame(domain_, schedule_);
+    frame.anchors = anchors.data();
+    kernel_.run(schedule_, frame);
+  }
+
+  size_t footprint() const override { return schedule_.footprint(); }
+
+ private:
+  Domain& domain_;
+  Kernel kernel_;
+  Schedule schedule_;
+};
+
+}  // namespace
+}  // namespace netlist
+
+std::unique_ptr<uop::PreparedNetlist> prepare(const uop::Netlist& gates, uop::SecretDomain& domain,
+                                              Cpu cpu) {
+  using namespace netlist;
+  using Kind = uop::SecretDomain::Kind;
+  if (gates.nodes.size() > kMostNodes) return nullptr;
+  switch (domain.kind()) {
+    case Kind::BitSlices:
+      return std::make_unique<ScheduledNetlist<uop::BitSlices>>(gates, domain,
+                                                                bit_slice_kernel(cpu));
+    case Kind::Garbler:
+      return std::make_unique<ScheduledNetlist<garble::Garbler>>(gates, domain,
+                                                                 garbling_kernel(cpu));
+    case Kind::Evaluator:
+      return std::make_unique<ScheduledNetlist<garble::Evaluator>>(gates, domain,
+                                                                   evaluating_kernel(cpu));
+    case Kind::Other: break;
+  }
+  return nullptr;
+}
+
+}  // namespace quintet::jit

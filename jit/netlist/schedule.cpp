@@ -1,0 +1,128 @@
+#include "jit/netlist/schedule.h"
+
+#include "jit/netlist/order.h"
+
+namespace quintet::jit::netlist {
+namespace {
+
+static_assert(Graph::kZero == Schedule::kZeroCell && Graph::kOne == Schedule::kOneCell);
+
+// Gives each live node a cell. The cell freed last is used first, as it is surely in the cache.
+class Cells {
+ public:
+  Cells(const Graph& graph, u32 cell_bytes)
+      : cell_bytes_(cell_bytes), offsets_(graph.nodes.size()), users_(graph.nodes.size()) {
+    define(Graph::kZero);
+    define(Graph::kOne);
+    users_[Graph::kZero] = users_[Graph::kOne] = 1;  // for ever
+    for (const u32 node : graph.stored) ++users_[node];
+    for (const Graph::Node& node : graph.nodes) {
+      for (const u32 operand : node.operands) ++users_[operand];
+    }
+  }
+
+  u32 count() const { return count_; }
+  u32 of(u32 node) const { return offsets_[node]; }
+
+  u32 define(u32 node) {
+    if (free_.empty()) free_.push_back(count_++ * cell_bytes_);
+    offsets_[node] = free_.back();
+    free_.pop_back();
+    return offsets_[node];
+  }
+
+  void release_if_unused(u32 node) {
+    if (users_[node] == 0) free_.push_back(offsets_[node]);
+  }
+
+  void release_operands(const Graph::Node& node) {
+    for (const u32 operand : node.operands) {
+      --users_[operand];
+      release_if_unused(operand);
+    }
+  }
+
+ private:
+  u32 cell_bytes_;
+  u32 count_ = 0;
+  Vector<u32> offsets_;
+  Vector<u32> users_;
+  Vector<u32> free_;
+};
+
+void add_move(Schedule::Moves& list, uop::Place place, u32 cell) {
+  if (list.runs.empty() || list.runs.back().anchor != place.anchor) {
+    list.runs.push_back({place.anchor, 0});
+  }
+  ++list.runs.back().count;
+  list.moves.push_back({place.offset, cell});
+}
+
+void add_xors(Schedule& schedule, const Graph& graph, std::span<const u32> numbers, Cells& cells) {
+  for (const u32 number : numbers) {
+    const auto& [a, b, c] = graph.nodes[number].operands;
+    cells.release_operands(graph.nodes[number]);
+    schedule.xors.push_back({cells.define(number), cells.of(a), cells.of(b), cells.of(c)});
+  }
+}
+
+// No result takes the cell of an operand, so a kernel may run the ANDs of a step in any order.
+void add_ands(Schedule& schedule, const Graph& graph, std::span<const u32> numbers, Cells& cells) {
+  for (const u32 number : numbers) {
+    const Graph::Node& node = graph.nodes[number];
+    schedule.ands.push_back({node.origin << Schedule::And::kTableShift | node.inversions,
+                             cells.of(node.operands[0]), cells.of(node.operands[1]),
+                             cells.define(number)});
+  }
+  for (const u32 number : numbers) {
+    cells.release_operands(graph.nodes[number]);
+    cells.release_if_unused(number);
+  }
+}
+
+template <typename T>
+size_t bytes_held(const Vector<T>& items) {
+  return items.capacity() * sizeof(T);
+}
+
+}  // namespace
+
+Schedule make_schedule(const uop::Netlist& netlist, Shape shape) {
+  const Graph graph(netlist, shape.inverts);
+  const Order order = choose_order(graph, shape);
+  Cells cells(graph, shape.cell_bytes);
+  Schedule schedule;
+
+  for (u32 number = 0; number < graph.nodes.size(); ++number) {
+    const Graph::Node& node = graph.nodes[number];
+    if (node.kind != Graph::Kind::Load) continue;
+    add_move(schedule.loads, netlist.nodes[node.origin].from, cells.define(number));
+  }
+
+  schedule.steps.reserve(order.steps.size());
+  schedule.xors.reserve(order.xors.size());
+  std::span<const u32> ands = order.ands;
+  for (const Order::Step& step : order.steps) {
+    add_xors(schedule, graph, std::span(order.xors).subspan(schedule.xors.size(), step.xors),
+             cells);
+    add_ands(schedule, graph, ands.first(step.ands), cells);
+    ands = ands.subspan(step.ands);
+    while (schedule.ands.size() % shape.lanes != 0) schedule.ands.push_back(schedule.ands.back());
+    schedule.steps.push_back({step.xors, (step.ands + shape.lanes - 1) / shape.lanes});
+  }
+
+  schedule.stores.moves.reserve(netlist.stores.size());
+  for (size_t i = 0; i < netlist.stores.size(); ++i) {
+    add_move(schedule.stores, netlist.stores[i].to, cells.of(graph.stored[i]));
+  }
+  schedule.cells = cells.count();
+  schedule.tables = order.ands.size();
+  return schedule;
+}
+
+size_t Schedule::footprint() const {
+  return sizeof *this + bytes_held(loads.runs) + bytes_held(loads.moves) + bytes_held(stores.runs) +
+         bytes_held(stores.moves) + bytes_held(steps) + bytes_held(xors) + bytes_held(ands);
+}
+
+}  // namespace quintet::jit::netlist
