@@ -16,7 +16,7 @@ WireState::WireState(const WireCode& code, Machine& machine, u32 registers_offse
     : code_(code),
       machine_(machine),
       registers_(*reinterpret_cast<Registers*>(machine.bytes() + registers_offset)),
-      limits_{std::min(limits.wires, kMostWires), limits.memory_bytes, limits.output_words},
+      limits_{std::min(limits.wires, kMostWires), limits.memory_bytes},
       tags_(limits_.wires + kTagPadding),
       numbers_((limits_.wires + 1) * sizeof(u32)) {}
 
@@ -31,6 +31,12 @@ void WireState::reset() {
 void WireState::attach(SecretDomain& domain) {
   domain.reserve(slot_of(extent_));
   domain_ = &domain;
+}
+
+void WireState::detach() {
+  reset();
+  domain_ = nullptr;
+  extent_ = 0;
 }
 
 std::optional<WireFault> WireState::reach(u64 end) {

@@ -21,7 +21,10 @@ enum WireFlag : u8 {
 };
 
 constexpr u8 kSecretTag = kUnknown | kSecret;
-constexpr u32 slot_of(u32 wire) { return wire + 1; }
+
+// In a domain the constant 0 comes first, then slots for compiled code's own use, then the wires.
+constexpr u32 kScratchSlots = 256;
+constexpr u32 slot_of(u32 wire) { return 1 + kScratchSlots + wire; }
 
 // Executions of Gate with an unknown operand.
 struct GateCounts {
@@ -35,7 +38,6 @@ class WireState {
   struct Limits {
     u64 wires = 0;
     u64 memory_bytes = 0;
-    u64 output_words = 0;
   };
   // They lie among the Machine's registers, so that ordinary micro-ops can call and branch.
   struct Registers {
@@ -43,7 +45,7 @@ class WireState {
     u32 condition = 0;
   };
 
-  static constexpr u64 kMostWires = u64{1} << 30;
+  static constexpr u64 kMostWires = u64{1} << 28;
 
   WireState(const WireCode& code, Machine& machine, u32 registers_offset, const Limits& limits);
 
@@ -51,6 +53,8 @@ class WireState {
   void reset();
   // From now on inputs come from `domain`, and outputs go to it. Call it before the first run.
   void attach(SecretDomain& domain);
+  // Resets, and goes back to running in the clear.
+  void detach();
   SecretDomain* domain() const { return domain_; }
 
   const WireCode& code() const { return code_; }
@@ -59,7 +63,7 @@ class WireState {
   u8* tags() const { return tags_.data(); }
   u32* numbers() const { return reinterpret_cast<u32*>(numbers_.data()); }
 
-  // The wires below this are ready for use, here and in the domain. It only grows.
+  // The wires below this are ready for use, here and in the domain. A reset keeps it.
   u32 extent() const { return extent_; }
   u32 most_wires() const { return static_cast<u32>(limits_.wires); }
   // Makes extent() at least `end`, or says why it cannot.
@@ -71,7 +75,8 @@ class WireState {
   void append_output(Audience audience, u32 word);
   const Vector<u32>& outputs(Party party) const { return outputs_[static_cast<u8>(party)]; }
   // Counts one output, in any domain; false if it is one too many.
-  bool admit_output() { return output_count_++ < limits_.output_words; }
+  bool admit_output() { return output_count_++ < most_outputs_; }
+  void limit_outputs(u64 words) { most_outputs_ = words; }
 
   GateCounts counts;
 
@@ -87,6 +92,7 @@ class WireState {
   std::array<Bytes, 2> inputs_;
   std::array<Vector<u32>, 2> outputs_;
   u64 output_count_ = 0;
+  u64 most_outputs_ = ~u64{0};
 };
 
 }  // namespace quintet::uop

@@ -22,6 +22,14 @@ int hex_digit(char letter) {
   return lower >= 'a' && lower <= 'f' ? lower - 'a' + 10 : -1;
 }
 
+std::optional<std::string> excess_width(const Circuit& circuit, size_t party, Bytes value) {
+  while (!value.empty() && value.back() == 0) value = value.first(value.size() - 1);
+  const u64 bits = value.empty() ? 0 : 8 * value.size() - std::countl_zero(value.back());
+  if (!circuit.input_bits || bits <= (*circuit.input_bits)[party]) return std::nullopt;
+  return fmt::format("the circuit takes {} bits from {}, but this input has {}",
+                     (*circuit.input_bits)[party], kPartyNames[party], bits);
+}
+
 std::optional<InputFault> parse_input(std::string_view text, const Circuit& circuit, size_t party,
                                       std::vector<u8>& bytes) {
   constexpr std::string_view kSpaces = " \t\r\n";
@@ -37,12 +45,7 @@ std::optional<InputFault> parse_input(std::string_view text, const Circuit& circ
     const size_t place = end - 1 - at;
     bytes[place / 2] |= digit << place % 2 * 4;
   }
-  while (!bytes.empty() && bytes.back() == 0) bytes.pop_back();
-  const u64 bits = bytes.empty() ? 0 : 8 * bytes.size() - std::countl_zero(bytes.back());
-  if (circuit.input_bits && bits > (*circuit.input_bits)[party]) {
-    return InputFault{first, fmt::format("the circuit takes {} bits from {}, but this has {}",
-                                         (*circuit.input_bits)[party], kPartyNames[party], bits)};
-  }
+  if (auto excess = excess_width(circuit, party, bytes)) return InputFault{first, *excess};
   return std::nullopt;
 }
 
@@ -81,6 +84,15 @@ std::vector<InputPair> read_inputs(const Circuit& circuit, const Options& option
   }
   if (!path) return {pair};
   return read_input_file(circuit, Text(Source::open(std::string(*path), limits.file_bytes)));
+}
+
+void check_inputs(const Circuit& circuit, std::span<const InputPair> pairs) {
+  if (pairs.empty()) fail(ErrorKind::Usage, "a circuit needs at least one pair of inputs");
+  for (size_t i = 0; i < 2 * pairs.size(); ++i) {
+    if (const auto excess = excess_width(circuit, i % 2, pairs[i / 2][i % 2])) {
+      fail(ErrorKind::Usage, "pair {}: {}", i / 2 + 1, *excess);
+    }
+  }
 }
 
 }  // namespace quintet::pcf2

@@ -14,4 +14,7 @@ using InputPair = std::array<std::vector<u8>, 2>;
 std::vector<InputPair> read_inputs(const Circuit& circuit, const Options& options,
                                    const Limits& limits);
 
+// Throws unless there is a pair, and every input fits the circuit.
+void check_inputs(const Circuit& circuit, std::span<const InputPair> pairs);
+
 }  // namespace quintet::pcf2

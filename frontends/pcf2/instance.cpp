@@ -33,17 +33,31 @@ CircuitInstance::CircuitInstance(std::shared_ptr<const Circuit> circuit,
       circuit_(std::move(circuit)),
       layout_(limits),
       limits_(limits),
-      inputs_(std::move(inputs)),
-      wires_(circuit_->code, machine(), layout_.registers(),
-             {limits.wires, limits.memory_bytes, limits.events / inputs_.size()}) {
-  if (sliced()) wires_.attach(slices_);
-  start_pass();
+      wires_(circuit_->code, machine(), layout_.registers(), {limits.wires, limits.memory_bytes}) {
+  set_inputs(std::move(inputs));
 }
 
 void CircuitInstance::reset() {
   earlier_outputs_.clear();
   machine().location = 0;
   start_pass();
+}
+
+bool CircuitInstance::reconfigure(const Options& options) {
+  set_inputs(read_inputs(*circuit_, options, limits_));
+  return true;
+}
+
+void CircuitInstance::set_inputs(std::vector<InputPair> inputs) {
+  check_inputs(*circuit_, inputs);
+  const bool was_sliced = sliced();
+  inputs_ = std::move(inputs);
+  if (sliced() != was_sliced) {
+    wires_.detach();
+    if (sliced()) wires_.attach(slices_);
+  }
+  wires_.limit_outputs(limits_.events / inputs_.size());
+  CircuitInstance::reset();
 }
 
 size_t CircuitInstance::pass_end() const {
@@ -71,7 +85,7 @@ void CircuitInstance::start_pass() {
 }
 
 void CircuitInstance::lower(uop::Location location, uop::Builder& builder) {
-  lower_block(*circuit_, layout_, inputs_.size() > uop::BitSlices::kLanes, location, builder);
+  lower_block(*circuit_, layout_, location, builder);
 }
 
 void CircuitInstance::host_call(uop::HostCall& call) {

@@ -16,6 +16,13 @@ class CircuitInstance final : public Instance {
   void host_call(uop::HostCall& call) override;
   uop::WireState* wires() override { return &wires_; }
   void reset() override;
+  bool reconfigure(const Options& options) override;
+
+  // Takes one or more pairs, and resets. Blocks and compiled code stay.
+  void set_inputs(std::vector<InputPair> inputs);
+  size_t pair_count() const { return inputs_.size(); }
+  std::vector<u32> outputs(size_t pair, uop::Party party) const;
+  uop::GateCounts gate_counts() const { return wires_.counts; }  // for one pair
 
   void report(Report& report) override;
   void summarize(Output& out) override;
@@ -30,7 +37,6 @@ class CircuitInstance final : public Instance {
   bool sliced() const { return inputs_.size() > 1; }
   size_t pass_end() const;
   void start_pass();
-  std::vector<u32> outputs(size_t pair, uop::Party party) const;
   std::string wire_value(u32 wire) const;
 
   std::shared_ptr<const Circuit> circuit_;

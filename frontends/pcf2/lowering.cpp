@@ -17,7 +17,6 @@ constexpr uop::Operand word_constant(u64 value) { return uop::constant(uop::Type
 struct BlockLowering {
   const Circuit& circuit;
   const Layout& layout;
-  bool several_passes;
   Location context;  // kInsideCall, or 0
   uop::Builder& builder;
 
@@ -47,7 +46,7 @@ struct BlockLowering {
     } else if (is_control(last, Control::Call)) {
       call(last, context | (end - 1));
     } else if (is_control(last, Control::Return)) {
-      leave(end);
+      leave();
     } else {
       builder.jump(context | end);
     }
@@ -72,18 +71,16 @@ struct BlockLowering {
     builder.call(target(op.a) | kInsideCall, location + 1);
   }
 
-  void leave(u32 next) const {
+  void leave() const {
     if (context == kInsideCall) {
       const uop::Operand returns_to = builder.temporary(uop::Type::U32);
       builder.compute(Opcode::Sub, layout.depth(), layout.depth(), word_constant(1));
       builder.load(returns_to, frame(0));
       builder.load(layout.base(), frame(1));
       builder.jump_via({returns_to});
-    } else if (several_passes) {
+    } else {
       builder.host_call(kNextPass);
       builder.jump(0);
-    } else {
-      builder.halt(next);
     }
   }
 };
@@ -93,10 +90,9 @@ struct BlockLowering {
 Layout::Layout(const Limits& limits)
     : most_calls(static_cast<u32>(std::min<u64>(limits.call_depth, u64{1} << 26))) {}
 
-void lower_block(const Circuit& circuit, const Layout& layout, bool several_passes,
-                 Location location, uop::Builder& builder) {
-  BlockLowering{circuit, layout, several_passes, location & kInsideCall, builder}.lower(
-      index_at(location));
+void lower_block(const Circuit& circuit, const Layout& layout, Location location,
+                 uop::Builder& builder) {
+  BlockLowering{circuit, layout, location & kInsideCall, builder}.lower(index_at(location));
 }
 
 }  // namespace quintet::pcf2

@@ -37,7 +37,7 @@ struct Layout {
   uop::Operand word(u32 offset) const { return uop::cell(uop::Type::U32, registers() + offset); }
 };
 
-void lower_block(const Circuit& circuit, const Layout& layout, bool several_passes,
-                 uop::Location location, uop::Builder& builder);
+void lower_block(const Circuit& circuit, const Layout& layout, uop::Location location,
+                 uop::Builder& builder);
 
 }  // namespace quintet::pcf2
