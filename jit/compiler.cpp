@@ -1,12 +1,50 @@
 #include "jit/compiler.h"
 
+#include "jit/region/translator.h"
+
 namespace quintet::jit {
+namespace {
 
-Exit& CompiledRegion::run(uop::Machine& /*machine*/, i64& /*fuel*/) { return exits[0]; }
+// Entering and leaving compiled code costs about as much as interpreting this many ops.
+constexpr float kFewestOpsPerEntry = 12;
+// Cells are reached by 32-bit signed displacements.
+constexpr u32 kLargestMachine = u32{1} << 30;
 
-CompiledRegion compile(uop::Node& /*root*/, Host& /*host*/, Bets /*bets*/, bool /*even_if_short*/,
-                       const Target& /*target*/, CodeCache& /*cache*/) {
-  throw Declined{Declined::Why::Unavailable, "there is no back end yet"};
+float ops_per_entry(const Region& region) {
+  float ops = 0;
+  for (const Region::Piece& piece : region.pieces)
+    ops += piece.frequency * static_cast<float>(piece.op_count);
+  return ops;
+}
+
+}  // namespace
+
+Exit& CompiledRegion::run(uop::Machine& machine, i64& fuel) {
+  u8* const count = machine.bytes() + fuel_offset(machine);
+  store_unaligned(count, fuel);
+  Exit& exit = exits[code.entry<u64(u8*)>()(machine.bytes())];
+  fuel = load_unaligned<i64>(count) - exit.fuel_owed;
+  return exit;
+}
+
+CompiledRegion compile(uop::Node& root, Host& host, Bets bets, bool even_if_short,
+                       const Target& target, CodeCache& cache) {
+  if (host.guest->machine().temporaries().end > kLargestMachine) {
+    throw Declined{Declined::Why::Unavailable, "the guest's memory is over 1 GB"};
+  }
+  Region region = select_region(root);
+  find_loops(region);
+  weigh(region);
+  if (!even_if_short && ops_per_entry(region) < kFewestOpsPerEntry) {
+    throw Declined{Declined::Why::Unsuitable, "too short to repay entering compiled code"};
+  }
+
+  CompiledRegion compiled;
+  compiled.margin = region.pieces[0].margin;
+  Translator translator(region, host, bets, target, compiled);
+  compiled.code =
+      assemble(translator.translate(), target, cache, host.guest->describe(root.block.location));
+  return compiled;
 }
 
 }  // namespace quintet::jit

@@ -40,6 +40,7 @@ class Executor::Engine {
     poll_ = &poll;
     frame_.fuel = static_cast<i64>(std::min(fuel, kSlice));
     reserve_ = fuel - frame_.fuel;
+    count_at_empty_ = stats.instructions + fuel;
     stop_.reset();
     try {
       go_to(machine_.location);
@@ -54,7 +55,7 @@ class Executor::Engine {
     } catch (const std::exception& thrown) {
       fail_with(Error(ErrorKind::Program, fmt::format("internal error: {}", thrown.what())));
     }
-    stats.instructions += fuel - reserve_ - frame_.fuel;
+    count_instructions();
     return *stop_;
   }
 
@@ -68,6 +69,8 @@ class Executor::Engine {
   const uop::Block& block() const { return node().block; }
   const uop::Op& op() const { return block().ops[frame_.op]; }
   Location step_location() const { return block().steps[op().step].location; }
+
+  void count_instructions() { stats.instructions = count_at_empty_ - reserve_ - frame_.fuel; }
 
   void advance() {
     if (!paid_) return enter();
@@ -108,6 +111,7 @@ class Executor::Engine {
 
   bool may_go_on() {
     machine_.rest();
+    count_instructions();
     return !*poll_ || (*poll_)();
   }
 
@@ -256,8 +260,9 @@ class Executor::Engine {
   BlockCache blocks_;
   Tiering tiering_;
   interp::Frame frame_;
-  bool paid_ = false;  // the frame is inside its block, not before it
-  u64 reserve_ = 0;    // fuel beyond the current slice
+  bool paid_ = false;       // the frame is inside its block, not before it
+  u64 reserve_ = 0;         // fuel beyond the current slice
+  u64 count_at_empty_ = 0;  // what stats.instructions would be with all fuel used, modulo 2^64
   const Poll* poll_ = nullptr;
   std::optional<Stop> stop_;
 };

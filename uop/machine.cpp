@@ -7,7 +7,7 @@
 namespace quintet::uop {
 namespace {
 
-// Odd-sized cells and vectors are read with wider loads, which must not leave the array.
+// Past the temporaries, for the engine's own use.
 constexpr u32 kSlack = 64;
 
 }  // namespace

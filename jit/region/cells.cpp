@@ -1,0 +1,157 @@
+#include "jit/region/cells.h"
+
+#include <algorithm>
+
+#include "uop/arithmetic.h"
+
+namespace quintet::jit {
+namespace {
+
+using uop::Range;
+
+// Every side exit writes the dirty slots, so their number multiplies the size of the code.
+constexpr size_t kMostSlots = 48;
+
+}  // namespace
+
+Type carrier(Kind kind, u32 size) {
+  constexpr Type kNarrow[] = {Type::U8, Type::U16, Type::U24, Type::U32};
+  return kind != Kind::Int ? Type::F64 : size <= 4 ? kNarrow[size - 1] : Type::U64;
+}
+
+bool Cells::is_constant(Range range) const {
+  return fold_ && range.end <= machine_->memory_size() &&
+         (machine_->watches(range) & uop::kWritten) == 0 && !machine_->assumed_plain(range);
+}
+
+Value Cells::value_of(const Slot& slot) const {
+  return slot.lazy ? b_->unary(Opcode::Canon, Type::F64, slot.value) : slot.value;
+}
+
+Value Cells::bits_of(const Slot& slot) const {
+  return slot.kind == Kind::Int ? slot.value : b_->unary(Opcode::Bits, Type::F64, value_of(slot));
+}
+
+Value Cells::from_memory(Range range, Kind kind) {
+  const Type type = carrier(kind, range.size());
+  if (!is_constant(range)) {
+    return b_->load(kind, type, {b_->base(), static_cast<i32>(range.begin)}, true);
+  }
+  machine_->watch(range, uop::kFolded);
+  const u8* const bytes = machine_->bytes() + range.begin;
+  if (is_vector(kind)) return b_->vector({bytes, range.size()});
+  return kind == Kind::Real ? b_->real(read_as(type, bytes)) : b_->integer(read_as(type, bytes));
+}
+
+Value Cells::inserted(Value whole, Value part, u32 offset, u32 size) {
+  const u64 mask = low_bits(8 * size);
+  const Value moved = b_->binary_with(
+      Opcode::Shl, Type::U64, b_->binary_with(Opcode::And, Type::U64, part, mask), 8 * offset);
+  return b_->binary(Opcode::Or, Type::U64,
+                    b_->binary_with(Opcode::And, Type::U64, whole, ~(mask << 8 * offset)), moved);
+}
+
+// Shifts and masks are far quicker than a load that must wait for several stores.
+Value Cells::from_pieces(Range range) {
+  u32 covered = 0;
+  for (const Slot& slot : slots_) {
+    if (slot.range.contains(range)) {
+      return b_->binary_with(Opcode::Shr, Type::U64, bits_of(slot),
+                             8 * (range.begin - slot.range.begin));
+    }
+    if (slot.range.overlaps(range)) {
+      covered += std::min(slot.range.end, range.end) - std::max(slot.range.begin, range.begin);
+    }
+  }
+  Value whole = covered == range.size() ? b_->integer(0) : from_memory(range, Kind::Int);
+  for (const Slot& slot : slots_) {
+    if (!slot.range.overlaps(range)) continue;
+    const Range both{std::max(slot.range.begin, range.begin), std::min(slot.range.end, range.end)};
+    const Value part =
+        b_->binary_with(Opcode::Shr, Type::U64, bits_of(slot), 8 * (both.begin - slot.range.begin));
+    whole = inserted(whole, part, both.begin - range.begin, both.size());
+  }
+  return whole;
+}
+
+Value Cells::read(Range range, Kind kind) {
+  bool overlapped = false;
+  bool in_vector = false;
+  for (const Slot& slot : slots_) {
+    if (!slot.range.overlaps(range)) continue;
+    if (slot.range == range && slot.kind == kind) return value_of(slot);
+    overlapped = true;
+    in_vector |= is_vector(slot.kind);
+  }
+  if (overlapped && !is_vector(kind)) {
+    if (in_vector) {
+      flush(range);
+      return from_memory(range, kind);
+    }
+    const Value bits = from_pieces(range);
+    return kind == Kind::Real ? b_->unary(Opcode::FromBits, Type::F64, bits) : bits;
+  }
+  if (overlapped) release(range);
+  const Value value = from_memory(range, kind);
+  if ((*b_)[value].opcode != Opcode::Const) slots_.push_back({range, value, kind});
+  return value;
+}
+
+void Cells::write(Range range, Value value) {
+  const Inst inst = (*b_)[value];
+  const bool lazy = inst.opcode == Opcode::Canon;
+  const Slot written{range, lazy ? inst.args[0] : value, inst.kind, true, lazy};
+  std::erase_if(slots_, [&](const Slot& slot) { return range.contains(slot.range); });
+  for (Slot& slot : slots_) {
+    if (slot.dirty && slot.kind == Kind::Int && slot.range.contains(range)) {
+      slot.value = inserted(slot.value, value, range.begin - slot.range.begin, range.size());
+      return;
+    }
+  }
+  release(range);
+  slots_.push_back(written);
+}
+
+void Cells::store(Slot& slot) {
+  if (!std::exchange(slot.dirty, false)) return;
+  b_->store(carrier(slot.kind, slot.range.size()), {b_->base(), static_cast<i32>(slot.range.begin)},
+            value_of(slot));
+}
+
+void Cells::flush(Range range) {
+  for (Slot& slot : slots_) {
+    if (slot.range.overlaps(range)) store(slot);
+  }
+}
+
+void Cells::release(Range range) {
+  flush(range);
+  std::erase_if(slots_, [&](const Slot& slot) { return slot.range.overlaps(range); });
+}
+
+void Cells::tidy() {
+  const Range temporaries = machine_->temporaries();
+  std::erase_if(slots_, [&](const Slot& slot) { return slot.range.overlaps(temporaries); });
+  while (slots_.size() > kMostSlots) release(slots_.front().range);
+}
+
+void Cells::flush_all_but(const Vector<Slot>& kept) {
+  for (Slot& slot : slots_) {
+    const auto covers = [&](const Slot& other) {
+      return other.dirty && other.range.contains(slot.range);
+    };
+    if (slot.dirty && std::ranges::none_of(kept, covers)) store(slot);
+  }
+}
+
+Vector<SideExit::Write> Cells::snapshot() const {
+  Vector<SideExit::Write> writes;
+  writes.reserve(slots_.size() + 1);
+  for (const Slot& slot : slots_) {
+    if (!slot.dirty) continue;
+    writes.push_back({slot.value, slot.range.begin, static_cast<u8>(slot.range.size()), slot.lazy});
+  }
+  return writes;
+}
+
+}  // namespace quintet::jit

@@ -1,0 +1,167 @@
+#include "jit/region/loop_plan.h"
+
+#include <algorithm>
+
+#include "jit/emitter.h"
+
+namespace quintet::jit {
+namespace {
+
+using uop::Form;
+using uop::Op;
+using uop::Range;
+
+// Left for fuel and for the values within one guest instruction.
+constexpr size_t kIntegersHeldBack = 3;
+constexpr size_t kVectorsHeldBack = 3;
+// A cell that each trip writes before it reads saves only a store by being carried.
+constexpr float kWorthIfWrittenFirst = 0.25F;
+// A wider cell stands in for one inside it unless it is used this much less.
+constexpr float kLeastShareToContain = 0.25F;
+
+struct Use {
+  Range range;
+  Kind kind;
+  float weight;
+  bool writes;
+  bool computes_float;
+};
+
+class Survey {
+ public:
+  Survey(const Footprints& footprints, const uop::Machine& machine, const Target& target)
+      : footprints_(footprints), temporaries_(machine.temporaries()), target_(target) {}
+
+  void add(const Op& op, float frequency) {
+    frequency_ = frequency;
+    changed.add(footprints_.written_in_bulk(op));
+    if (footprints_.touches_everything(op)) {
+      changed.add({0, temporaries_.end});
+      spills += frequency;
+      return;
+    }
+    const Form form = info(op.opcode).form;
+    if (form == Form::Copy) return;
+    if (form == Form::Fill) return use(op.a);
+    const Chunks chunks = chunks_of(op, target_);
+    form == Form::Load || form == Form::Store ? use(op.a) : use(op.a, chunks, false);
+    use(op.b, chunks, false);
+    use(op.c, chunks, false);
+    use(op.d, chunks, true, is_float(op.d.type) && form != Form::Load);
+    if (form == Form::Put || form == Form::PutData || form == Form::Get) {
+      use(op.buffer.limit());
+      use(op.buffer.cursor());
+      use(op.buffer.cursor(), Chunks::single_lanes(1), true);
+    }
+  }
+
+  Vector<Use> uses;  // in order
+  RangeSet changed;
+  RangeSet assigned;
+  float spills = 0;  // how often everything must go to memory anyway
+
+ private:
+  void use(uop::Operand operand) { use(operand, Chunks::single_lanes(1), false); }
+
+  void use(uop::Operand operand, const Chunks& chunks, bool writes, bool computes_float = false) {
+    if (!operand.is_cell() || operand.offset() >= temporaries_.begin) return;
+    for (const Chunk& chunk : chunks) {
+      const Range range = chunk.range_in(operand);
+      uses.push_back({range, chunk.kind_for(operand.type), frequency_, writes, computes_float});
+      if (!writes) continue;
+      changed.add(range);
+      assigned.add(range);
+    }
+  }
+
+  const Footprints& footprints_;
+  Range temporaries_;
+  const Target& target_;
+  float frequency_ = 0;
+};
+
+// One entry for each distinct cell, in order of address, with `writes` from its first use.
+Vector<Use> totals_of(Vector<Use> uses) {
+  const auto key = [](const Use& use) {
+    return std::tuple(use.range.begin, ~use.range.end, use.kind);
+  };
+  std::ranges::stable_sort(uses, {}, key);
+  Vector<Use> totals;
+  for (const Use& use : uses) {
+    if (totals.empty() || key(totals.back()) != key(use)) {
+      totals.push_back(use);
+      continue;
+    }
+    totals.back().weight += use.weight;
+    totals.back().computes_float |= use.computes_float;
+  }
+  for (size_t i = 0; i < totals.size(); ++i) {
+    Use& outer = totals[i];
+    const float own = outer.weight;
+    for (size_t j = i + 1; j < totals.size() && totals[j].range.begin < outer.range.end; ++j) {
+      const Use& inner = totals[j];
+      if (outer.kind == Kind::Int && outer.range.contains(inner.range) &&
+          own >= kLeastShareToContain * inner.weight) {
+        outer.weight += inner.weight;
+      }
+    }
+  }
+  return totals;
+}
+
+}  // namespace
+
+void RangeSet::add(Range range) {
+  if (!range.empty()) ranges_.push_back(range);
+}
+
+void RangeSet::seal() {
+  std::ranges::sort(ranges_, {}, &Range::begin);
+  Vector<Range> merged;
+  for (const Range& range : ranges_) {
+    if (merged.empty() || merged.back().end < range.begin) merged.push_back(range);
+    merged.back() = merged.back().hull(range);
+  }
+  ranges_ = std::move(merged);
+}
+
+bool RangeSet::overlaps(Range range) const {
+  const auto first = std::ranges::upper_bound(ranges_, range.begin, {}, &Range::end);
+  return first != ranges_.end() && first->overlaps(range);
+}
+
+LoopPlan plan_loop(const Region& region, const Region::Loop& loop, const Footprints& footprints,
+                   const Cells& cells, const uop::Machine& machine, const Target& target) {
+  Survey survey(footprints, machine, target);
+  for (const u32 member : loop.pieces) {
+    const Region::Piece& piece = region.pieces[member];
+    for (u32 i = 0; i < piece.op_count; ++i) survey.add(piece.node->block.ops[i], piece.frequency);
+  }
+  survey.changed.seal();
+  survey.assigned.seal();
+
+  Vector<Use> candidates = totals_of(std::move(survey.uses));
+  // Carrying a cell costs a load on the way in, and one after each call that spills it.
+  const float cost = region.pieces[loop.head].frequency / loop.trips / 4 + 2 * survey.spills;
+  std::erase_if(candidates,
+                [&](const Use& use) { return use.weight <= cost || cells.is_constant(use.range); });
+  std::ranges::stable_sort(candidates, std::greater{}, [](const Use& use) {
+    return use.weight * (use.writes ? kWorthIfWrittenFirst : 1);
+  });
+
+  const RegisterFile registers = registers_of(target.cpu);
+  size_t integers = registers.integers.size() - kIntegersHeldBack;
+  size_t vectors = std::min<size_t>(registers.vectors.size() - kVectorsHeldBack, 20);
+  LoopPlan plan{std::move(survey.changed), {}};
+  for (const Use& use : candidates) {
+    size_t& left = use.kind == Kind::Int ? integers : vectors;
+    const auto clashes = [&](const Cells::Slot& slot) { return slot.range.overlaps(use.range); };
+    if (left == 0 || std::ranges::any_of(plan.carried, clashes)) continue;
+    --left;
+    plan.carried.push_back(
+        {use.range, kNoValue, use.kind, survey.assigned.overlaps(use.range), use.computes_float});
+  }
+  return plan;
+}
+
+}  // namespace quintet::jit

@@ -1,0 +1,167 @@
+// Micro-ops that reach guest memory by address, or a host buffer.
+
+#include "jit/region/translator.h"
+#include "uop/arithmetic.h"
+
+namespace quintet::jit {
+namespace {
+
+using Micro = uop::Opcode;
+using uop::Range;
+
+constexpr u32 kLargestInlinePut = 64;
+constexpr u32 kMostInlineFillStores = 8;
+
+// The bytes that a buffer op moves, if they are few and fixed; otherwise 0.
+u32 inline_size(const uop::Op& op) {
+  u64 size = 0;
+  if (op.opcode == Micro::Get) size = size_of(op.d.type);
+  if (op.opcode == Micro::Put && op.b.is_constant() && op.b.bits <= 8)
+    size = op.b.bits * size_of(op.a.type);
+  if (op.opcode == Micro::PutData && op.count == 1) size = op.element_size;
+  return size <= kLargestInlinePut ? static_cast<u32>(size) : 0;
+}
+
+// The largest plain integer that fits.
+Type piece_within(u32 bytes) { return carrier(Kind::Int, std::bit_floor(std::min(bytes, 8U))); }
+
+}  // namespace
+
+std::optional<Address> Translator::checked_address(const Op& op, u32 size) {
+  const Window& window = footprints_.window(op);
+  const i64 lowest = i64{window.range.begin} - op.displacement;
+  const i64 highest = i64{window.range.end} - size - op.displacement;
+  const i64 first = lowest <= 0 ? 0 : (lowest + op.scale - 1) / op.scale;
+  if (highest < 0 || highest / op.scale < first) return std::nullopt;
+
+  const Value index = arithmetic_.widened(read(op.a));
+  const Value past_first = b_.binary_with(Opcode::Sub, Type::U32, index, first);
+  guard({Cond::NotLe, Type::U32, past_first, b_.integer(highest / op.scale - first)}, op,
+        Remedy::Recompile);
+
+  const auto displacement = static_cast<i32>(op.displacement);
+  if (window.checked != 0) {
+    const Value shadow = b_.integer(reinterpret_cast<u64>(machine_.shadow()));
+    for (u32 done = 0; done < size;) {
+      const Type type = piece_within(size - done);
+      const Value watches = b_.load(
+          Kind::Int, type, {shadow, displacement + static_cast<i32>(done), index, op.scale});
+      const Value hazards = b_.integer(wrap(type, window.checked * (~u64{0} / 0xFF)));
+      guard({Cond::AnyBits, size_of(type) == 8 ? Type::U64 : Type::U32, watches, hazards}, op,
+            Remedy::Recompile);
+      done += size_of(type);
+    }
+  }
+  return Address{b_.base(), displacement, index, op.scale};
+}
+
+bool Translator::translate_access(const Op& op) {
+  const bool stores = op.opcode == Micro::Store;
+  const Type type = stores ? op.b.type : op.d.type;
+  const Window& window = footprints_.window(op);
+  const u32 size = op.lanes * size_of(type);
+  const std::optional<Address> address =
+      window.range.empty() ? std::nullopt : checked_address(op, size);
+  if (!address) return false;
+
+  // At a known address it is just a cell.
+  uop::Operand cell;
+  if (const std::optional<u64> index = b_.known(address->index); index && window.checked == 0) {
+    const u64 at = *index * op.scale + op.displacement;
+    if (at >= window.range.begin && at + size <= window.range.end)
+      cell = uop::cell(type, static_cast<u32>(at));
+  }
+  const auto part_of = [&](const Chunk& chunk) {
+    Address part = *address;
+    part.displacement += static_cast<i32>(chunk.first * size_of(type));
+    return part;
+  };
+  const auto carrier_of = [&](const Chunk& chunk) {
+    return carrier(chunk.kind_for(type), size_of(type));
+  };
+
+  const Chunks chunks = chunks_of(op, target_);
+  if (!stores && !cell.present()) cells().flush(window.range);
+  std::array<Value, uop::kMaxLanes> values{};
+  for (const Chunk& chunk : chunks) {
+    values[chunk.first] = stores ? read(op.b, chunk)
+                          : cell.present()
+                              ? read(cell, chunk)
+                              : b_.load(chunk.kind_for(type), carrier_of(chunk), part_of(chunk));
+  }
+  if (stores && !cell.present()) cells().release(window.range);
+  for (const Chunk& chunk : chunks) {
+    if (stores && !cell.present()) {
+      b_.store(carrier_of(chunk), part_of(chunk), values[chunk.first]);
+    } else {
+      cells().write(chunk.range_in(stores ? cell : op.d), values[chunk.first]);
+    }
+  }
+  return true;
+}
+
+bool Translator::translate_fill(const Op& op) {
+  const Range range = footprints_.written_in_bulk(op);
+  const std::optional<u64> element = b_.known(arithmetic_.widened(read(op.a)));
+  if (!element || op.d.type == Type::U24 || range.empty() ||
+      range.size() > kMostInlineFillStores * target_.cpu.vector_bytes()) {
+    return false;
+  }
+  cells().release(range);
+  // The last store may overlap the one before it.
+  const u32 step = std::bit_floor(std::min(range.size(), target_.cpu.vector_bytes()));
+  const u64 word = wrap(carrier(Kind::Int, size_of(op.d.type)), *element) *
+                   (~u64{0} / low_bits(8 * size_of(op.d.type)));
+  const Value value =
+      step > 8 ? arithmetic_.splat(vector_of(step), Type::U64, word) : b_.integer(word);
+  for (u32 at = range.begin; at < range.end; at += step) {
+    b_.store(carrier(b_[value].kind, step),
+             {b_.base(), static_cast<i32>(std::min(at, range.end - step))}, value);
+  }
+  return true;
+}
+
+// Takes `size` bytes at the cursor. The first op of a run checks for them all: if they do not fit,
+// the interpreter finds the one that traps.
+Address Translator::claim(const Op& op, u32 size) {
+  const Range cursor = Range::of(op.buffer.cursor());
+  if (claim_.left == 0) {
+    const Range both = cursor.hull(Range::of(op.buffer.limit()));
+    claim_ = {cells().read(cursor, Kind::Int)};
+    for (const Op* next = &op; next != piece().node->block.ops.data() + piece().op_count; ++next) {
+      const bool shares = inline_size(*next) != 0 && next->buffer.offset == op.buffer.offset;
+      if (shares) claim_.left += inline_size(*next);
+      if (!shares && !is_pure(next->opcode) && next->opcode != Micro::TrapIf) break;
+      if (next->d.is_cell() && Range::of(next->d, next->lanes).overlaps(both)) break;
+    }
+    // Signed, since a buffer with no room may be at address 0.
+    const Value last_start =
+        b_.binary_with(Opcode::Sub, Type::U64, read(op.buffer.limit()).value, claim_.left);
+    guard({Cond::NotLe, Type::I64, claim_.start, last_start}, op, Remedy::None);
+  }
+  claim_.left -= size;
+  return {claim_.start, static_cast<i32>(std::exchange(claim_.used, claim_.used + size))};
+}
+
+bool Translator::translate_buffer_op(const Op& op) {
+  const u32 size = inline_size(op);
+  if (size == 0) return false;
+  Address at = claim(op, size);
+  Value got = kNoValue;
+  if (op.opcode == Micro::Get) got = b_.load(Kind::Int, carrier(Kind::Int, size), at);
+  for (u32 done = 0; done < size && op.opcode != Micro::Get;) {
+    const bool literal = op.opcode == Micro::PutData;
+    const Type type = literal ? piece_within(size - done) : op.a.type;
+    b_.store(type, at,
+             literal ? b_.integer(read_as(type, static_cast<const u8*>(op.data) + done))
+                     : read(op.a).value);
+    at.displacement += static_cast<i32>(size_of(type));
+    done += size_of(type);
+  }
+  cells().write(Range::of(op.buffer.cursor()),
+                b_.binary_with(Opcode::Add, Type::U64, claim_.start, claim_.used));
+  if (got != kNoValue) cells().write(Range::of(op.d), got);
+  return true;
+}
+
+}  // namespace quintet::jit

@@ -1,0 +1,166 @@
+// Ops whose result is a Real or a vector, and stores of one.
+
+#include "jit/x64/emitter.h"
+#include "uop/opcodes.h"
+
+namespace quintet::jit::x64 {
+namespace {
+
+constexpr int kUnordered = 3;  // a predicate of cmppd
+
+bool is_bitwise(Opcode opcode) { return opcode >= Opcode::And && opcode <= Opcode::Xor; }
+
+bool commutes(Opcode opcode) {
+  return opcode != Opcode::Sub && opcode != Opcode::Div && opcode != Opcode::AndNot &&
+         opcode != Opcode::Shl && opcode != Opcode::Shr;
+}
+
+// For roundsd and vrndscalesd alike; 8 keeps the inexact flag quiet.
+int rounding_mode(Opcode opcode) {
+  return 8 + (opcode == Opcode::Floor   ? 1
+              : opcode == Opcode::Ceil  ? 2
+              : opcode == Opcode::Trunc ? 3
+                                        : 0);
+}
+
+}  // namespace
+
+// d = a op b. Without AVX, a `b` in d is first moved to the spare register.
+void Emitter::apply(Encodings encodings, Kind kind, x86::Vec d, x86::Vec a, Operand b) {
+  if (has_avx()) {
+    a_.emit(encodings.avx, d, a, b);
+    return;
+  }
+  if (b == d && a != d) {
+    const x86::Vec aside = vector_of(a.id() == kVectorSpare ? kVectorScratch : kVectorSpare, kind);
+    move_vector(aside, b, kind);
+    b = aside;
+  }
+  move_vector(d, a, kind);
+  a_.emit(encodings.sse, d, b);
+}
+
+void Emitter::apply(Opcode opcode, Kind kind, x86::Vec d, x86::Vec a, const Operand& b) {
+  apply(encodings_of(opcode, kind, Type::F64, target_.cpu.level), kind, d, a, b);
+}
+
+// minpd and maxpd give their second operand for a NaN or for two zeros. Done both ways round, the
+// results differ only then, and merging their bits gives the NaN or the zero with the right sign.
+void Emitter::min_or_max(const Inst& inst, x86::Vec d) {
+  const Kind of = inst.kind;
+  const x86::Vec one_way = vector_of(kVectorScratch, of);
+  const x86::Vec other_way = vector_of(kVectorSpare, of);
+  apply(inst.opcode, of, one_way, vector_register(inst.args[0], kVectorScratch),
+        vector_operand(inst.args[1]));
+  apply(inst.opcode, of, other_way, vector_register(inst.args[1], kVectorSpare),
+        vector_operand(inst.args[0]));
+  if (inst.opcode == Opcode::Min) return apply(Opcode::Or, of, d, one_way, other_way);
+  apply(Opcode::Xor, of, other_way, other_way, one_way);
+  apply(Opcode::Or, of, one_way, one_way, other_way);
+  apply(Opcode::Sub, of, d, one_way, other_way);
+}
+
+// Sqrt and the roundings. A scalar one takes its upper half from its source, not from what d held.
+void Emitter::unary(const Inst& inst, x86::Vec d) {
+  const bool scalar = inst.kind == Kind::Real;
+  const x86::Vec a = vector_register(inst.args[0], kVectorScratch);
+  const Encodings encodings = encodings_of(inst.opcode, inst.kind, inst.type, target_.cpu.level);
+  if (inst.opcode == Opcode::Sqrt) {
+    if (scalar) return apply(encodings, inst.kind, d, a, a);
+    a_.emit(choose(encodings), d, a);
+  } else if (scalar) {
+    a_.emit(has_avx512() ? Id::kIdVrndscalesd : encodings.avx, d, a, a, rounding_mode(inst.opcode));
+  } else {
+    a_.emit(has_avx512() ? Id::kIdVrndscalepd : encodings.avx, d, a, rounding_mode(inst.opcode));
+  }
+}
+
+void Emitter::canonicalize(x86::Vec d, x86::Vec a, Kind kind) {
+  const x86::Mem nan = in_pool(pooled_splat(uop::kCanonicalNan, kind));
+  const x86::Vec mask = vector_of(kVectorSpare, kind);
+  if (has_avx512()) {
+    a_.emit(Id::kIdVcmppd, x86::k1, a, a, kUnordered);
+    a_.k(x86::k1).emit(Id::kIdVblendmpd, d, a, nan);
+  } else if (has_avx()) {
+    a_.emit(Id::kIdVcmppd, mask, a, a, kUnordered);
+    a_.emit(Id::kIdVblendvpd, d, a, nan, mask);
+  } else {
+    // A NaN is made all ones, and then loses the bits that the canonical one lacks.
+    move_vector(mask, a, kind);
+    a_.emit(Id::kIdCmppd, mask, mask, kUnordered);
+    apply(Opcode::Or, kind, d, a, mask);
+    apply(Opcode::And, kind, mask, mask, in_pool(pooled_splat(~uop::kCanonicalNan, kind)));
+    apply(Opcode::Xor, kind, d, d, mask);
+  }
+}
+
+void Emitter::select_real(Value value, const Inst& inst) {
+  x86::CondCode code = set_flags(inst.test());
+  Value chosen = inst.args[2];
+  Value otherwise = inst.args[3];
+  if (place(chosen) == place(value)) {
+    std::swap(chosen, otherwise);
+    code = x86::negateCond(code);
+  }
+  const Label done = a_.newLabel();
+  copy(place(value), otherwise);
+  a_.short_().j(x86::negateCond(code), done);
+  copy(place(value), chosen);
+  a_.bind(done);
+}
+
+void Emitter::vector_op(Value value, const Inst& inst) {
+  Value a = inst.args[0];
+  Value b = inst.args[1];
+  if (inst.opcode == Opcode::Store) {
+    const Value stored = inst.args[2];
+    return move_vector(address(inst), vector_register(stored, kVectorScratch), kind(stored));
+  }
+  x86::Vec d = vector_result(value);
+  switch (inst.opcode) {
+    case Opcode::Select: return select_real(value, inst);
+    case Opcode::Load: move_vector(d, address(inst), inst.kind); break;
+    case Opcode::Canon: canonicalize(d, vector_register(a, kVectorScratch), inst.kind); break;
+    case Opcode::FromBits:
+      a_.emit(choose({Id::kIdMovq, Id::kIdVmovq}), d, integer_register(a, 8, kScratch));
+      break;
+    case Opcode::ToReal:
+      apply(Opcode::Xor, inst.kind, d, d, d);  // or it would wait for what d held
+      apply({Id::kIdCvtsi2sd, Id::kIdVcvtsi2sd}, inst.kind, d, d, integer_register(a, 8, kScratch));
+      break;
+    case Opcode::Sqrt:
+    case Opcode::Floor:
+    case Opcode::Ceil:
+    case Opcode::Round:
+    case Opcode::Trunc: unary(inst, d); break;
+    case Opcode::Ternary:
+      if (place(value) == place(b) || place(value) == place(inst.args[2]))
+        d = vector_of(kVectorScratch, inst.kind);
+      move_vector(d, vector_operand(a), inst.kind);
+      a_.emit(Id::kIdVpternlogq, d, vector_register(b, kVectorSpare), vector_operand(inst.args[2]),
+              asmjit::Imm(inst.number));
+      break;
+    default: {
+      if (is_float(inst.type) && (inst.opcode == Opcode::Min || inst.opcode == Opcode::Max)) {
+        min_or_max(inst, d);
+        break;
+      }
+      const bool better_swapped = place(b) == place(value) || !place(a).is_register();
+      // andnps inverts its first operand.
+      if (inst.opcode == Opcode::AndNot || (commutes(inst.opcode) && better_swapped))
+        std::swap(a, b);
+      const x86::Vec first = vector_register(a, kVectorScratch);
+      // A Real's slot is too small for a packed instruction to read.
+      const bool packed_real =
+          inst.kind == Kind::Real && is_bitwise(inst.opcode) && !is_constant(b);
+      const Operand second = kind(b) == Kind::Int ? Operand(asmjit::Imm(function_[b].number))
+                             : packed_real        ? Operand(vector_register(b, kVectorSpare))
+                                                  : vector_operand(b);
+      apply(encodings_of(inst.opcode, inst.kind, inst.type, target_.cpu.level), inst.kind, d, first,
+            second);
+    }
+  }
+  commit(value, d);
+}
+
+}  // namespace quintet::jit::x64
