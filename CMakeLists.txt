@@ -5,6 +5,7 @@ project(quintet VERSION 0.1.0 LANGUAGES C CXX
 option(QUINTET_BUILD_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(QUINTET_WERROR "Treat compiler warnings as errors" OFF)
 option(QUINTET_STATIC_PROGRAM "Link libstdc++, fmt, OpenSSL and libpng into the program" OFF)
+option(QUINTET_LIBFUZZER "Build quintet_fuzzer; the fuzz preset sets all that it needs" OFF)
 set(QUINTET_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 include(cmake/Dependencies.cmake)

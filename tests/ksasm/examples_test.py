@@ -49,8 +49,8 @@ class Examples(unittest.TestCase):
         rows = run("newton")["text"].splitlines()
         for mark, third in ((".", 0), ("o", 1), ("#", -1)):
             root = cmath.rect(1, third * cmath.tau / 3)
-            self.assertEqual(rows[round((1.16 - root.imag) / 0.08)][round((root.real + 1.58) / 0.04)],
-                             mark)
+            row, column = round((1.16 - root.imag) / 0.08), round((root.real + 1.58) / 0.04)
+            self.assertEqual(rows[row][column], mark)
 
 
 if __name__ == "__main__":

@@ -143,8 +143,8 @@ TEST_P(KsasmMachine, SpellsDebugValuesAsTheOriginalDoes) {
   ASSERT_EQ(run(), Outcome::Ended);
   const std::vector<std::string> expected{
       "Signed:-3,4 Unsigned:300,16777215",
-      "Float:1,-0,0.1,10000000000000000,1E+17,1.5E+300,123.25 "
-      "Float:0.0001,1E-05,5E-324,Infinity,-Infinity,NaN,12345678901234568",
+      ("Float:1,-0,0.1,10000000000000000,1E+17,1.5E+300,123.25 "
+       "Float:0.0001,1E-05,5E-324,Infinity,-Infinity,NaN,12345678901234568"),
       "Complex:(1.5;0) Unsigned:18446744073709551615", "", ""};
   EXPECT_EQ(events, expected);
 }

@@ -85,9 +85,9 @@ void Expander::import(const Token& /*macro*/) {
   const Token name = expect(Word, "the name of a file, without quotes or '.ksasm'");
   const u32 expansion = enter(name);
   const Vector<Token>& tokens = library_.tokens_of(name);
-  for (auto token = tokens.rbegin(); token != tokens.rend(); ++token) {
-    push({token->kind, token->text, token->place, expansion});
-  }
+  std::for_each(tokens.rbegin(), tokens.rend(), [&](const Token& token) {
+    push({token.kind, token.text, token.place, expansion});
+  });
 }
 
 void Expander::region(const Token& macro) {

@@ -173,6 +173,7 @@ const Expander::Macro& Expander::find(const Token& macro) {
   if (found != macros_.end()) return found->second;
 
   std::vector<std::string_view> known;
+  known.reserve(macros_.size() + builtins().size());
   for (const auto& entry : macros_) known.push_back(sources_.text(entry.first));
   for (const Builtin& builtin : builtins()) known.push_back(builtin.name);
   std::ranges::sort(known);
@@ -211,14 +212,11 @@ void Expander::call(const Token& name) {
     token.expansion = expansion;
     push(token);
   };
-  for (auto token = macro.body.rbegin(); token != macro.body.rend(); ++token) {
-    if (!token->is(Parameter)) {
-      put(*token);
-      continue;
-    }
+  std::for_each(macro.body.rbegin(), macro.body.rend(), [&](const Token& token) {
+    if (!token.is(Parameter)) return put(token);
     charge(name, 0);  // even an empty argument takes time
-    for (size_t i = bounds[token->text + 1]; i > bounds[token->text]; --i) put(arguments[i - 1]);
-  }
+    for (size_t i = bounds[token.text + 1]; i > bounds[token.text]; --i) put(arguments[i - 1]);
+  });
   if (any_immediate) scans_.push_back({floor, open_conditionals_, {}});
 }
 
