@@ -6,6 +6,7 @@ option(QUINTET_BUILD_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEV
 option(QUINTET_WERROR "Treat compiler warnings as errors" OFF)
 option(QUINTET_STATIC_PROGRAM "Link libstdc++, fmt, OpenSSL and libpng into the program" OFF)
 option(QUINTET_LIBFUZZER "Build quintet_fuzzer; the fuzz preset sets all that it needs" OFF)
+option(QUINTET_PRECOMPILE_HEADERS "Precompile the standard headers, to build sooner" OFF)
 set(QUINTET_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 include(cmake/Dependencies.cmake)

@@ -32,6 +32,10 @@ function(quintet_library name)
   add_library(quintet_${name} STATIC ${sources})
   quintet_configure(quintet_${name})
   target_link_libraries(quintet_${name} PUBLIC ${arg_USES})
+  if(QUINTET_PRECOMPILE_HEADERS)
+    target_precompile_headers(quintet_${name} PRIVATE <algorithm> <array> <functional> <memory>
+                              <optional> <span> <string> <unordered_map> <vector> <fmt/core.h>)
+  endif()
 endfunction()
 
 # quintet_frontend(NAME FORMATS format... [FOLDERS ...] [USES ...]) also registers its formats:

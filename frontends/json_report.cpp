@@ -26,6 +26,8 @@ size_t append_escaped(std::string& json, std::string_view bytes) {
     json += {'\\', bytes[0]};
   } else if (code == '\n') {
     json += "\\n";
+  } else if (code == '\t') {
+    json += "\\t";
   } else if (is_control(code)) {
     json += fmt::format("\\u{:04x}", static_cast<u32>(code));
   } else {

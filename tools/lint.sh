@@ -4,14 +4,28 @@ set -euo pipefail
 # shellcheck source=tools/setup.sh
 source "$(dirname "$0")/setup.sh"
 
+scratch=$(mktemp -d)
+export scratch
+trap 'rm -rf "$scratch"' EXIT
+
 files() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 
-# tidy FILE: silent unless it finds something, and then all in one piece.
+# tidy FILE...: most of clang-tidy's time goes on system headers, so files of one folder share a
+# pass. If that fails, through a finding or a clash of private names, each half gets its own.
 tidy() {
-  local findings
-  findings=$(clang-tidy-16 -p build/release --quiet "$1" 2>&1) && return
-  printf '%s\n' "$findings"
-  return 1
+  local file others findings half=$(($# / 2)) status=0
+  others=$(mktemp -p "$scratch")
+  for file in "${@:2}"; do
+    echo "#include \"$PWD/$file\"  // NOLINT(bugprone-suspicious-include)"
+  done >"$others"
+  findings=$(clang-tidy-16 -p build/release --quiet --extra-arg="-include$others" "$1" 2>&1) && return
+  if (($# == 1)); then
+    printf '%s\n' "$findings"
+    return 1
+  fi
+  tidy "${@:1:half}" || status=1
+  tidy "${@:half+1}" || status=1
+  return $status
 }
 export -f tidy
 
@@ -30,8 +44,15 @@ check_python_types() {
   files '*.py' | xargs -0r dirname -z | sort -zu | xargs -0rn1 mypy --no-error-summary
 }
 
-# shellcheck disable=SC2016  # the inner shell expands $1
-check_code() { files '*.c' '*.cpp' | xargs -0rn1 -P "$(nproc)" bash -c 'tidy "$1"' tidy; }
+# A line for each batch: up to twelve files of one folder and language.
+batches() {
+  files '*.c' '*.cpp' | tr '\0' '\n' | awk '
+    { group = $0; sub(/[^\/]*\./, "", group); batch = group int(seen[group]++ / 12)
+      lines[batch] = lines[batch] " " $0 }
+    END { for (batch in lines) print lines[batch] }'
+}
+
+check_code() { batches | xargs -rL1 -P "$(nproc)" bash -c 'tidy "$@"' tidy; }
 
 install_packages "${build_packages[@]}" "${lint_packages[@]}"
 configure release

@@ -1,0 +1,48 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds, and runs an example of each format, timing it in each tier.
+set -euo pipefail
+# shellcheck source=tools/setup.sh
+source "$(dirname "$0")/setup.sh"
+
+install_packages "${build_packages[@]}"
+build release quintet
+PATH=$PWD/build/release:$PATH
+mkdir -p build/demo
+
+show() {
+  printf '$ quintet %s\n' "$*"
+  quintet "$@"
+  echo
+}
+
+time_tiers() { show bench --repeat 1 "$@"; }
+
+say "DSG: a SpiNNaker data specification that wires 1,000 neurons at random"
+show run examples/dsg/connector.dsg -o build/demo/connector.bin
+time_tiers examples/dsg/connector.dsg
+
+say "KSASM: the Mandelbrot set, eight points at a time"
+show run examples/ksasm/mandelbrot.ksasm
+time_tiers examples/ksasm/mandelbrot.ksasm
+
+say "PRU Speak: SOS on a pin, against a virtual clock; then a long loop"
+show run examples/pru/morse.bs --vcd build/demo/morse.vcd
+time_tiers bench/programs/pru/gcd_sum.bs
+
+say "PSC: a picture on the controller's screen"
+show run examples/psc/mandelbrot.psc --screen build/demo/mandelbrot.png --zoom 4
+time_tiers examples/psc/mandelbrot.psc
+
+say "PCF2: Mastermind. Bob's guess has one digit in place and two out of place"
+show run examples/pcf2/mastermind.pcf2 --alice 1234 --bob 1325
+time_tiers bench/programs/pcf2/matrix_product.pcf2
+
+say "The same game as a garbled circuit, in which neither side sees the other's digits"
+address=127.0.0.1:$(python3 -c 'import socket; print(socket.create_server(("127.0.0.1", 0)).getsockname()[1])')
+show garble examples/pcf2/mastermind.pcf2 --input 1234 --listen "$address" >build/demo/alice.txt &
+alice=$!
+show evaluate examples/pcf2/mastermind.pcf2 --input 1325 --connect "$address"
+wait "$alice"
+cat build/demo/alice.txt
+
+say "The program is build/release/quintet. The image, waveform and picture are in build/demo."
