@@ -1,2 +1,2 @@
 quintet_library(shell USES quintet_runtime quintet_pru)
-target_link_libraries(quintet PRIVATE quintet_shell)
+target_link_libraries(quintet_cli PRIVATE quintet_shell)

@@ -1,0 +1,118 @@
+#include "tools/fuzz/case.h"
+
+#include <algorithm>
+
+#include "frontends/registry.h"
+#include "tools/fuzz/generators/generators.h"
+#include "tools/fuzz/uops/program.h"
+
+namespace quintet::fuzz {
+namespace {
+
+using runtime::Tier;
+
+constexpr Generator kGenerators[] = {
+    {"uops", ".uops", 55, generate_uops}, {"dsg", ".dsg", 10, generate_dsg},
+    {"pcf2", ".pcf2", 10, generate_pcf2}, {"ksasm", ".ksasm", 10, generate_ksasm},
+    {"pru", ".bs", 10, generate_pru},     {"psc", ".psc", 5, generate_psc},
+};
+
+const Generator& draw_generator(Dice& dice) {
+  u32 roll = dice.below(100);
+  const Generator* generator = kGenerators;
+  for (; roll >= generator->share; ++generator) roll -= generator->share;
+  return *generator;
+}
+
+// Only the engine may depend on the host, and it takes the same rolls on any.
+Trial draw_trial(Dice& dice, bool circuit) {
+  static const std::vector<Cpu> cpus = Cpu::available();
+  Trial trial{.fuel = dice.between(300, 3000), .resident_only = true, .wants_digest = true};
+  runtime::EngineOptions& engine = trial.engine;
+  engine.cpu = dice.pick(cpus);
+  engine.host_registers = dice.one_of({0, 0, 0, 0, 2, 3, 4, 6, 8});
+  engine.verify = dice.percent(20);
+  if (dice.percent(3)) engine.code_cache_bytes = dice.one_of({4096, 8192});
+  if (dice.percent(12)) {
+    engine.tier = Tier::Jit;
+  } else if (dice.percent(3)) {
+    trial.fuel *= 20;  // enough for the default threshold
+  } else {
+    engine.hot_threshold = dice.one_of({1, 2, 3, 4, 6, 8, 12, 20});
+  }
+
+  u64 count = 0;
+  for (u32 cuts = dice.one_of({0, 0, 0, 1, 1, 2, 5}); cuts > 0; --cuts) {
+    count += 1 + dice.skewed(static_cast<u32>(trial.fuel / 2));
+    if (count < trial.fuel) trial.cuts.push_back(count);
+  }
+  trial.twice = dice.percent(25);
+  if (circuit) {
+    trial.wires = dice.one_of({Wires::Clear, Wires::Clear, Wires::Sliced, Wires::Garbled});
+    trial.fuel *= 4;
+  }
+  return trial;
+}
+
+}  // namespace
+
+const Format& Generator::format() const {
+  return name == "uops" ? uops_format() : format_named(name);
+}
+
+std::span<const Generator> all_generators() { return kGenerators; }
+
+const Generator& generator_named(std::string_view name) {
+  std::string names;
+  for (const Generator& generator : kGenerators) {
+    if (generator.name == name) return generator;
+    names += fmt::format("{}{}", names.empty() ? "" : ", ", generator.name);
+  }
+  fail(ErrorKind::Usage, "there is no generator for '{}'; --format takes {}", name, names);
+}
+
+Case Case::generate(u64 seed, u64 run, const Generator* generator) {
+  Dice dice(mix(mix(0, seed), run));
+  const Generator& drawn = draw_generator(dice);
+  Case made{generator != nullptr ? generator : &drawn};
+  made.trial = draw_trial(dice, made.generator->name == "pcf2");
+  made.draft = made.generator->generate(dice);
+  return made;
+}
+
+std::string Case::content() const {
+  std::string all;
+  for (const std::string& piece : draft.pieces) all += piece;
+  return all;
+}
+
+runtime::LoadedProgram Case::load() const {
+  return runtime::LoadedProgram::load(
+      generator->format(), Source::holding("case" + std::string(generator->extension), content()),
+      draft.options);
+}
+
+std::string Case::replay_command(std::string_view path) const {
+  const runtime::EngineOptions& engine = trial.engine;
+  std::string command =
+      fmt::format("quintet diff {} --tier {} --cpu {} --fuel {}", path,
+                  engine.tier == Tier::Jit ? "jit" : "auto", engine.cpu.name(), trial.fuel);
+  if (engine.hot_threshold != 0)
+    command += fmt::format(" --hot-threshold {}", engine.hot_threshold);
+  if (engine.host_registers != 0)
+    command += fmt::format(" --host-registers {}", engine.host_registers);
+  if (engine.code_cache_bytes != runtime::EngineOptions{}.code_cache_bytes) {
+    command += fmt::format(" --max-code-cache {}", engine.code_cache_bytes);
+  }
+  if (engine.verify) command += " --verify";
+  for (const u64 cut : trial.cuts) command += fmt::format(" --cut {}", cut);
+  if (trial.twice) command += " --twice";
+  if (generator->name == "pcf2") {
+    command += fmt::format(" --wires {}", kWiresNames[static_cast<size_t>(trial.wires)]);
+  }
+  for (const auto& [name, value] : draft.options.entries())
+    command += fmt::format(" --{} {}", name, value);
+  return command;
+}
+
+}  // namespace quintet::fuzz

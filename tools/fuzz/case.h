@@ -1,0 +1,46 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "tools/fuzz/comparison.h"
+#include "tools/fuzz/dice.h"
+
+namespace quintet::fuzz {
+
+// A generated program and the way to run it.
+struct Draft {
+  // Together they are the file. Leaving any of them out should leave a program that loads.
+  std::vector<std::string> pieces;
+  Options options;
+};
+
+struct Generator {
+  std::string_view name;  // also of its format
+  std::string_view extension;
+  u32 share;  // of the programs, in percent, when no format is asked for
+  Draft (*generate)(Dice& dice);
+
+  const Format& format() const;
+};
+
+std::span<const Generator> all_generators();
+// Throws an ErrorKind::Usage that lists the choices.
+const Generator& generator_named(std::string_view name);
+
+struct Case {
+  // The case numbered `run` of a seed. With no generator, that too is drawn.
+  static Case generate(u64 seed, u64 run, const Generator* generator);
+
+  std::string content() const;
+  runtime::LoadedProgram load() const;
+  // The `quintet diff` command for this case, once its content is in a file.
+  std::string replay_command(std::string_view path) const;
+
+  const Generator* generator = nullptr;
+  Draft draft;
+  Trial trial;
+};
+
+}  // namespace quintet::fuzz

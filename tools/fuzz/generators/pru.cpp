@@ -1,0 +1,179 @@
+#include "frontends/pru/instruction.h"
+#include "tools/fuzz/generators/generators.h"
+
+namespace quintet::fuzz {
+namespace {
+
+class PruGenerator : Writer {
+ public:
+  explicit PruGenerator(Dice& dice)
+      : Writer(dice),
+        statements_(dice, {{&PruGenerator::arithmetic, 30},
+                           {&PruGenerator::diamond, 8},
+                           {&PruGenerator::loop, 3},
+                           {&PruGenerator::call, 2},
+                           {&PruGenerator::output, 2},
+                           {&PruGenerator::wait, 2},
+                           {&PruGenerator::tamper, 1}}),
+        variables_(dice.one_of({2, 4, 8, 20})),
+        percent_elements_(dice.one_of({0, 15, 40})),
+        budget_(dice.one_of({4, 8, 16, 30})) {}
+
+  Draft generate() && {
+    if (dice_.percent(30)) draft_.options.add("max-time-us", std::to_string(dice_.skewed(400'000)));
+    // Labels lie after the arrays, so that an array whose length is tampered with reaches them.
+    line({"SET a[], ", kLength});
+    for (u32 i = 0; i < variables_; ++i) initialise(join({"v", i}));
+    line({"SET b[], ", kLength});
+    line({"SCRIPT"});
+    loop();
+    line({"HALT"});
+    if (calls_) {
+      in_routine_ = true;
+      line({"LBL routine"});
+      budget_ = 3;
+      block(3);
+      line({"GOTO back"});
+    }
+    line({"ENDSCRIPT"});
+    for (u32 runs = dice_.one_of({1, 1, 1, 2, 3}); runs > 0; --runs) {
+      line({"RUN"});
+      if (dice_.percent(30)) arithmetic();
+    }
+    return std::move(draft_);
+  }
+
+ private:
+  using Statement = void (PruGenerator::*)();
+  static constexpr u32 kLength = 16;
+
+  void initialise(const std::string& name) {
+    const auto value = static_cast<u32>(dice_.integer(32));
+    if (value <= 0xFFFF) return line({"SET ", name, ", ", value});
+    line(
+        {"SET ", name, ", ", value >> 16, "\nBSL ", name, ", 16\nOR ", name, ", ", value & 0xFFFF});
+  }
+
+  std::string variable() { return join({"v", dice_.below(variables_)}); }
+  std::string changing() {
+    return loops_ != 0 && dice_.percent(50) ? join({"i", dice_.below(loops_)}) : variable();
+  }
+  u32 constant() { return static_cast<u32>(dice_.integer(16) & 0xFFFF); }
+
+  // Emits the lines that keep an index in range, most of the time.
+  std::string index() {
+    if (loops_ > 1 && dice_.percent(50)) return join({"i", loops_ - 1});
+    if (dice_.percent(4)) return changing();
+    std::string name = join({"k", indices_++ % 3});
+    line({"SET ", name, ", ", changing()});
+    line({"AND ", name, ", ", dice_.one_of({3, 7, 15, 15, 15, 15, 15, 31})});
+    return name;
+  }
+
+  std::string place() {
+    if (!dice_.percent(percent_elements_)) return variable();
+    return join({dice_.one_of({"a[", "b["}),
+                 dice_.percent(25) ? join({dice_.below(kLength)}) : index(), "]"});
+  }
+
+  std::string value() {
+    if (dice_.percent(30)) return join({constant()});
+    if (dice_.percent(5))
+      return join({"DIO[", dice_.percent(50) ? join({dice_.below(4)}) : index(), "]"});
+    return dice_.percent(25) ? changing() : place();
+  }
+
+  void block(u32 statements) {
+    for (; statements > 0 && budget_ > 0; --statements) {
+      --budget_;
+      (this->*statements_.choose(dice_))();
+    }
+  }
+
+  void arithmetic() {
+    const std::string_view verb = dice_.percent(25) ? "SET" : dice_.pick(pru::kArithmeticNames);
+    const std::string x = place();
+    std::string y = value();
+    if ((verb == "DIV" || verb == "MOD") && dice_.percent(85)) {
+      line({"SET divisor, ", y, "\nOR divisor, 1"});
+      y = dice_.percent(50) ? "divisor" : join({1 + dice_.skewed(0xFFFE)});
+    }
+    line({verb, " ", x, ", ", y});
+  }
+
+  void loop() {
+    const u32 head = new_label();
+    const std::string counter = join({in_routine_ ? "j" : "i", loops_});
+    const u32 count = trips(loops_ + in_routine_);
+    line({"SET ", counter, ", 0"});
+    line({"LBL L", head});
+    block(loops_++ == 0 ? budget_ : dice_.between(1, 5));
+    --loops_;
+    line({"ADD ", counter, ", 1"});
+    line({"IF (", counter, dice_.one_of({" < ", " != ", " <= "}), count, ") GOTO L", head});
+  }
+
+  void diamond() {
+    const u32 otherwise = new_label();
+    const u32 after = new_label();
+    line({"IF (", value(), " ", dice_.pick(pru::kRelationNames), " ", value(), ") GOTO L",
+          otherwise});
+    block(dice_.between(1, 3));
+    if (dice_.percent(60)) line({"GOTO L", after});
+    line({"LBL L", otherwise});
+    block(dice_.below(3));
+    line({"LBL L", after});
+  }
+
+  void call() {
+    if (in_routine_) return arithmetic();
+    calls_ = true;
+    const u32 back = new_label();
+    line({"SET back, L", back});
+    line({"GOTO routine"});
+    line({"LBL L", back});
+  }
+
+  void output() {
+    if (dice_.percent(40)) return line({"GET ", value()});
+    line({"SET ", dice_.percent(60) ? "DIO" : dice_.pick(pru::kDeviceNames), "[",
+          dice_.percent(60) ? join({dice_.below(4)}) : index(), "], ", place()});
+  }
+
+  void wait() {
+    if (dice_.percent(50))
+      return line({"WAIT ", dice_.below(5), dice_.one_of({"", ".25", ".007"})});
+    line({"WAIT ", dice_.percent(80) ? index() : place()});
+  }
+
+  // Late in a loop, changes what compiled code has taken for granted.
+  void tamper() {
+    const u32 after = new_label();
+    line({"IF (i0 != ", dice_.between(2, 30), ") GOTO L", after});
+    switch (dice_.below(5)) {
+      case 0: line({"SET L", dice_.below(labels_), ", L", dice_.below(labels_)}); break;
+      case 1: line({"ADD L", dice_.below(labels_), ", 1"}); break;
+      case 2: line({"SET @0, ", dice_.one_of({0, 4, 40, 1000})}); break;
+      case 3:
+        line({"SET @0, 200\nSET far, ", dice_.between(kLength, 70), "\nSET a[far], ", value()});
+        break;
+      default: line({"GOTO ", dice_.below(3)});
+    }
+    line({"LBL L", after});
+  }
+
+  Menu<Statement> statements_;
+  u32 variables_;
+  u32 percent_elements_;
+  u32 budget_;  // of statements
+  u32 loops_ = 0;
+  u32 indices_ = 0;
+  bool calls_ = false;
+  bool in_routine_ = false;
+};
+
+}  // namespace
+
+Draft generate_pru(Dice& dice) { return PruGenerator(dice).generate(); }
+
+}  // namespace quintet::fuzz

@@ -1,0 +1,133 @@
+#include "tools/fuzz/generators/generators.h"
+
+namespace quintet::fuzz {
+namespace {
+
+class PscGenerator : Writer {
+ public:
+  explicit PscGenerator(Dice& dice)
+      : Writer(dice),
+        statements_(dice, {{&PscGenerator::arithmetic, 30},
+                           {&PscGenerator::divide, 6},
+                           {&PscGenerator::diamond, 6},
+                           {&PscGenerator::loop, 3},
+                           {&PscGenerator::fill, 3},
+                           {&PscGenerator::copy, 5},
+                           {&PscGenerator::interrupt, 2},
+                           {&PscGenerator::stray_jump, 1}}),
+        words_(dice.percent(70) ? 0x100 : 0x10000),
+        variables_(dice.one_of({3, 6, 12, 30})),
+        budget_(dice.one_of({4, 8, 16, 40})) {}
+
+  Draft generate() && {
+    if (words_ == 0x100) draft_.options.add("profile", "base");
+    for (u32 i = 0; i < variables_; ++i) line({"MOVL ", hex(address_of(i)), ", ", literal()});
+    loop();
+    if (dice_.percent(50)) line({"HLT"});
+    return std::move(draft_);
+  }
+
+ private:
+  using Statement = void (PscGenerator::*)();
+  static constexpr u32 kCountersAt = 0x80;
+
+  static std::string hex(u64 value) { return fmt::format("{:04X}", value & 0xFFFF); }
+  std::string literal() { return hex(dice_.integer(16)); }
+  // They lie on both sides of the point where addresses wrap.
+  u32 address_of(u32 variable) const { return (variable + words_ - 2) % words_; }
+  std::string variable() { return hex(address_of(dice_.below(variables_))); }
+  std::string source() {
+    if (loops_ != 0 && dice_.percent(25)) return hex(kCountersAt + dice_.below(loops_));
+    return dice_.percent(10) ? hex(dice_.below(0x60)) : variable();
+  }
+  void place(u32 label) { line({"L", label, ":"}); }
+
+  void block(u32 statements) {
+    for (; statements > 0 && budget_ > 0; --statements) {
+      --budget_;
+      (this->*statements_.choose(dice_))();
+    }
+  }
+
+  void arithmetic() {
+    const char* stem = dice_.one_of({"MOV", "ADD", "ADD", "SUB", "MUL"});
+    if (dice_.percent(12)) return line({dice_.one_of({"INC ", "DEC "}), variable()});
+    if (dice_.percent(40)) return line({stem, "L ", variable(), ", ", literal()});
+    line({stem, "R ", variable(), ", ", source()});
+  }
+
+  void divide() {
+    const char* stem = dice_.one_of({"DIV", "MOD"});
+    if (dice_.percent(30)) return line({stem, "R ", variable(), ", ", source()});
+    line(
+        {stem, "L ", variable(), ", ", dice_.percent(50) ? hex(dice_.between(1, 300)) : literal()});
+  }
+
+  void loop() {
+    const u32 head = new_label();
+    const std::string counter = hex(kCountersAt + loops_);
+    line({"MOVL ", counter, ", ", hex(trips(loops_))});
+    place(head);
+    block(loops_++ == 0 ? budget_ : dice_.between(1, 5));
+    --loops_;
+    line({"DEC ", counter});
+    line({"JCN 1, ", counter, ", L", head});
+  }
+
+  void diamond() {
+    const u32 otherwise = new_label();
+    const u32 after = new_label();
+    const std::string test = variable();
+    line({"MOVR ", test, ", ", source()});
+    line({"MODL ", test, ", ", hex(dice_.between(2, 5))});
+    line({"JCN ", dice_.one_of({"0", "0", "0", "1", "1", "1", "7"}), ", ", test, ", L", otherwise});
+    block(dice_.between(1, 3));
+    if (dice_.percent(60)) line({"JCN F, 0000, L", after});
+    place(otherwise);
+    block(dice_.below(3));
+    place(after);
+  }
+
+  void stray_jump() { line({"JCN 0, ", source(), ", L", dice_.below(labels_)}); }
+
+  void fill() {
+    const u32 first = dice_.percent(30) ? words_ - 1 - dice_.skewed(60) : dice_.skewed(0x50);
+    const u32 last = std::min(first + dice_.skewed(40), words_ - 1);
+    line({"FILL ", hex(first + (first < last && dice_.percent(5))), ", ", hex(last), ", ",
+          literal()});
+  }
+
+  void copy() {
+    const u32 count = dice_.skewed(dice_.percent(80) ? 20 : 40);
+    const auto walk = [&] {
+      const int step = dice_.one_of({1, 1, 1, 1, 0, 2, -1});
+      // Only the full profile can wrap round, and there a walk may go anywhere.
+      if (words_ == 0x100)
+        return std::pair{hex(dice_.skewed(0x28) + (step < 0 ? count : 0)), hex(step)};
+      return std::pair{hex(dice_.skewed(0x40) - 4), dice_.percent(3) ? hex(0x8001) : hex(step)};
+    };
+    const auto to = walk();
+    const auto from = walk();
+    line({"COPY ", to.first, ", ", from.first, ", ", to.second, ", ", from.second, ", ",
+          hex(count)});
+  }
+
+  void interrupt() {
+    const char* number = dice_.one_of({"00", "01", "FF"});
+    if (dice_.percent(50))
+      line({"INTM ", number, ", ", hex(dice_.below(3)), ", ", hex(dice_.below(6))});
+    line({dice_.percent(85) ? "INT " : "INTR ", number});
+  }
+
+  Menu<Statement> statements_;
+  u32 words_;
+  u32 variables_;
+  u32 budget_;  // of statements
+  u32 loops_ = 0;
+};
+
+}  // namespace
+
+Draft generate_psc(Dice& dice) { return PscGenerator(dice).generate(); }
+
+}  // namespace quintet::fuzz
