@@ -1,27 +1,204 @@
 #include "runtime/wire_tiers.h"
 
+#include <algorithm>
+#include <chrono>
+#include <unordered_map>
+
 #include "interp/wire_interpreter.h"
+#include "jit/wires/compiled_run.h"
+#include "jit/wires/tracer.h"
 
 namespace quintet::runtime {
 namespace {
 
+using jit::wires::CompiledRun;
+
+// A run is compiled once it has been interpreted this often, and for this many ops in all.
+constexpr u32 kUsualMisses = 6;
+constexpr u32 kLeastWork = 4096;
+// Past this many versions a run is cut in two: the cases of its parts add up, not multiply.
+constexpr size_t kMostVersions = 16;
+constexpr u32 kShortestCut = 64;
+// Assuming that public bits keep their values makes better netlists, until it makes too many.
+constexpr u32 kBoldCompilations = 4;
+constexpr u32 kCompilationsPerDoubling = 4;
+
+// A place where compiled code may start.
+struct Site {
+  struct Version {
+    CompiledRun run;
+    u32 successor = 0;  // the version that was needed next, last time
+  };
+
+  std::vector<Version> versions;
+  u32 latest = 0;
+  u32 span = 0;  // the ops that the newest version covers
+  u32 longest = ~u32{0};
+  u32 compilations = 0;
+  u64 misses = 0;  // since the last compilation
+  bool given_up = false;
+};
+
 class WireTiers final : public uop::WireRunner {
  public:
-  explicit WireTiers(uop::Guest& guest) : interpreter_(guest, *guest.wires()) {}
+  WireTiers(uop::Guest& guest, const EngineOptions& options, Stats& stats, jit::CodeCache& cache)
+      : guest_(guest),
+        state_(*guest.wires()),
+        options_(options),
+        stats_(stats),
+        cache_(cache),
+        interpreter_(guest, state_),
+        context_(state_) {}
+
   void run(const uop::Op& op) override {
-    interpreter_.run(op.displacement, op.displacement + op.count);
+    const u32 first = op.displacement, end = first + op.count;
+    if (!may_compile()) return interpreter_.run(first, end);
+    u32 at = first;
+    try {
+      for (bool hot = false; at != end;) at += run_part(at, end, hot);
+    } catch (uop::PartialStep& partial) {
+      partial.completed += at - first;
+      throw;
+    } catch (Error& error) {
+      throw uop::PartialStep(std::move(error), at - first);
+    }
   }
 
  private:
+  bool may_compile() const {
+    const uop::SecretDomain* domain = state_.domain();
+    return options_.tier != Tier::Interp && stats_.jit_unavailable.empty() &&
+           (domain == nullptr || domain->kind() != uop::SecretDomain::Kind::Other);
+  }
+
+  // Runs at least one op, and says how many. `hot` is whether compiled code led here.
+  u32 run_part(u32 at, u32 end, bool& hot) {
+    const u32 left = end - at;
+    if (!jit::wires::is_traceable(state_.code().ops[at])) return interpret(at, 1);
+    Site& site = sites_[at];
+    u32 done = run_version(site, left);
+    if (done == 0 && site.span <= left && is_due(site, left, hot) && compile(site, at, end)) {
+      done = run_version(site, left);
+    }
+    hot = done != 0;
+    stats_.jit_instructions += done;
+    return done != 0 ? done : interpret(at, site.span != 0 ? std::min(site.span, left) : left);
+  }
+
+  u32 interpret(u32 at, u32 count) {
+    interpreter_.run(at, at + count);
+    return count;
+  }
+
+  // Versions tend to follow each other in the same order every time.
+  u32 run_version(Site& site, u32 most_ops) {
+    if (site.versions.empty()) return 0;
+    context_.extent = state_.extent();
+    const auto fits = [&](u32 index) {
+      const CompiledRun& run = site.versions[index].run;
+      return run.length() <= most_ops && run.run(context_, state_);
+    };
+    u32& expected = site.versions[site.latest].successor;
+    if (!fits(expected)) {
+      u32 index = 0;
+      while (index < site.versions.size() && (index == expected || !fits(index))) ++index;
+      if (index == site.versions.size()) return 0;
+      expected = index;
+    }
+    site.latest = expected;
+    return site.versions[expected].run.length();
+  }
+
+  // Patience doubles as a site is compiled again and again, so compiling is a bounded share.
+  bool is_due(Site& site, u32 length, bool hot) const {
+    if (site.given_up) return false;
+    if (site.compilations == 0 && hot) return true;
+    const u32 doublings = std::min(site.compilations / kCompilationsPerDoubling + flushes_, 32U);
+    u64 patience = std::max(kUsualMisses, kLeastWork / (site.span != 0 ? site.span : length));
+    if (options_.hot_threshold != 0) patience = options_.hot_threshold;
+    if (options_.tier == Tier::Jit) return ++site.misses > (u64{1} << doublings) / 16;
+    return ++site.misses > patience << doublings;
+  }
+
+  bool compile(Site& site, u32 at, u32 end) {
+    if (site.versions.size() == kMostVersions) {
+      site.given_up = site.span < 2 * kShortestCut;
+      if (site.given_up) return false;
+      site.longest = site.span / 2;
+      drop_versions(site);
+    }
+    const auto start = std::chrono::steady_clock::now();
+    const size_t versions_before = site.versions.size();
+    site.misses = 0;
+    try {
+      add_version(site, at, std::min(end - at, site.longest));
+    } catch (const jit::Declined& declined) {
+      site.given_up = declined.why == jit::Declined::Why::Unsuitable;
+      if (declined.why == jit::Declined::Why::Unavailable) stats_.jit_unavailable = declined.reason;
+      if (declined.why == jit::Declined::Why::CacheFull) drop_everything();
+    }
+    ++site.compilations;
+    stats_.compile_seconds +=
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    return site.versions.size() > versions_before;
+  }
+
+  void add_version(Site& site, u32 at, u32 most_ops) {
+    if (netlist_bytes_ > options_.code_cache_bytes) {
+      throw jit::Declined{jit::Declined::Why::CacheFull, "too many netlists"};
+    }
+    if (!tracer_) tracer_.emplace(state_);
+    jit::wires::Trace trace =
+        tracer_->trace(at, at + most_ops, site.compilations < kBoldCompilations);
+    if (trace.length == 0) return;  // the op is about to trap
+
+    const jit::Target target{options_.cpu, options_.host_registers, options_.verify, options_.dump};
+    const auto index = static_cast<u32>(site.versions.size());
+    const std::string name = fmt::format("{} version {}", guest_.describe(at), index + 1);
+    site.versions.push_back({CompiledRun(std::move(trace), state_, target, cache_, name), index});
+    site.versions[site.latest].successor = index;
+
+    const CompiledRun& run = site.versions.back().run;
+    site.span = run.length();
+    netlist_bytes_ += run.netlist_bytes();
+    ++stats_.compilations;
+    stats_.compiled_ops += run.length();
+    stats_.code_bytes += run.code_bytes();
+    stats_.compiled_opcodes[static_cast<unsigned>(uop::Opcode::Wires)] = true;
+    state_.machine().note_work(u64{run.length()} * 256);
+  }
+
+  void drop_versions(Site& site) {
+    for (const Site::Version& version : site.versions)
+      netlist_bytes_ -= version.run.netlist_bytes();
+    site.versions.clear();
+    site.latest = 0;
+  }
+
+  void drop_everything() {
+    for (auto& entry : sites_) drop_versions(entry.second);
+    ++flushes_;
+    ++stats_.invalidations;
+  }
+
+  const uop::Guest& guest_;
+  uop::WireState& state_;
+  EngineOptions options_;
+  Stats& stats_;
+  jit::CodeCache& cache_;
   interp::WireInterpreter interpreter_;
+  std::optional<jit::wires::Tracer> tracer_;
+  std::unordered_map<u32, Site> sites_;  // by their first op
+  u64 netlist_bytes_ = 0;
+  u32 flushes_ = 0;
+  jit::wires::Context context_;
 };
 
 }  // namespace
 
-std::unique_ptr<uop::WireRunner> make_wire_runner(uop::Guest& guest,
-                                                  const EngineOptions& /*options*/,
-                                                  Stats& /*stats*/, jit::CodeCache& /*cache*/) {
-  return std::make_unique<WireTiers>(guest);
+std::unique_ptr<uop::WireRunner> make_wire_runner(uop::Guest& guest, const EngineOptions& options,
+                                                  Stats& stats, jit::CodeCache& cache) {
+  return std::make_unique<WireTiers>(guest, options, stats, cache);
 }
 
 }  // namespace quintet::runtime

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "jit/wires/trace.h"
+
+// A trace holds for any run in which its accesses overlap just as they did when it was made. Cells
+// are therefore grouped into regions, each of which may move as a whole: the frame, and every
+// cluster of accesses that overlapped each other but not the frame.
+namespace quintet::jit::wires {
+
+struct Region {
+  u32 first = 0;  // its lowest wire in the traced run
+  u32 size = 0;
+  bool written = false;
+  Vector<u32> cells;  // by ascending wire
+
+  // The Numbers that point into it. The first is the earliest, and so depends on none of its cells.
+  Vector<u32> pointers;
+  // The nearest wires of the frame, on either side, that it must not come to overlap.
+  std::optional<u32> frame_below, frame_above;
+};
+
+constexpr u32 kFrameRegion = 0;
+
+// Also sets each cell's region, and gives the netlist its places and its stores.
+Vector<Region> find_regions(Trace& trace);
+
+}  // namespace quintet::jit::wires

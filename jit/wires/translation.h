@@ -1,0 +1,11 @@
+#pragma once
+
+#include "jit/ir.h"
+#include "jit/wires/regions.h"
+
+namespace quintet::jit::wires {
+
+// The host's part of a trace, as a function of a Context that returns a Verdict.
+Function translate(const Trace& trace, const Vector<Region>& regions);
+
+}  // namespace quintet::jit::wires
