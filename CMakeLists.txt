@@ -2,7 +2,10 @@ cmake_minimum_required(VERSION 3.25)
 project(quintet VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "A tiered runtime for DSG, PCF2, KSASM, PRU Speak and PSC bytecode")
 
+option(QUINTET_BUILD_TOOLS "Build the command line" ${PROJECT_IS_TOP_LEVEL})
+option(QUINTET_INSTALL "Provide install rules and packages" ${PROJECT_IS_TOP_LEVEL})
 option(QUINTET_BUILD_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(QUINTET_WITH_MPI "Build quintet-mpi if MPI is found" ON)
 option(QUINTET_WERROR "Treat compiler warnings as errors" OFF)
 option(QUINTET_STATIC_PROGRAM "Link libstdc++, fmt, OpenSSL and libpng into the program" OFF)
 option(QUINTET_LIBFUZZER "Build quintet_fuzzer; the fuzz preset sets all that it needs" OFF)
@@ -12,13 +15,22 @@ set(QUINTET_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
 
-foreach(layer support uop garble frontends interp jit runtime tools)
+foreach(layer support uop garble frontends interp jit runtime runtime/capi)
   if(EXISTS ${PROJECT_SOURCE_DIR}/${layer}/CMakeLists.txt)
     add_subdirectory(${layer})
   endif()
 endforeach()
 
+if(QUINTET_BUILD_TOOLS OR QUINTET_BUILD_TESTS)
+  add_subdirectory(tools)
+endif()
+
+if(QUINTET_INSTALL)
+  add_subdirectory(packaging)
+endif()
+
 if(QUINTET_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
+  add_subdirectory(bench)
 endif()

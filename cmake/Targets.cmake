@@ -36,6 +36,7 @@ function(quintet_library name)
     target_precompile_headers(quintet_${name} PRIVATE <algorithm> <array> <functional> <memory>
                               <optional> <span> <string> <unordered_map> <vector> <fmt/core.h>)
   endif()
+  set_property(GLOBAL APPEND PROPERTY QUINTET_LIBRARIES quintet_${name})
 endfunction()
 
 # quintet_frontend(NAME FORMATS format... [FOLDERS ...] [USES ...]) also registers its formats:

@@ -58,6 +58,8 @@ class Session {
   void cancel() { cancelled_.store(true, std::memory_order_relaxed); }
   // Back to before the first instruction. Compiled code stays.
   void reset();
+  // Lets a run that a host's handler ended go on from where it stopped.
+  void reopen() { outcome_ = outcome_ == Outcome::Ended ? Outcome::Ready : outcome_; }
 
   Outcome outcome() const { return outcome_; }
   // Why the last run did not reach the program's end, and where it stopped.

@@ -74,6 +74,24 @@ const Format& choose_format(const Arguments& arguments, const Source& source) {
   return name ? format_named(*name) : detect_format(source);
 }
 
+Flag peek_flag() {
+  return {"peek", "ADDRESS:COUNT", "Show guest memory once the run stops; may be repeated", true};
+}
+
+std::vector<runtime::Peek> read_peeks(const Arguments& arguments) {
+  std::vector<runtime::Peek> peeks;
+  for (const std::string_view text : arguments.options.all("peek")) {
+    const size_t colon = text.find(':');
+    const auto address = parse_number(text.substr(0, colon));
+    const auto count = colon == std::string_view::npos ? 1 : parse_number(text.substr(colon + 1));
+    if (!address || !count) {
+      fail(ErrorKind::Usage, "--peek takes ADDRESS:COUNT, such as 0x100:16, not '{}'", text);
+    }
+    peeks.push_back({*address, *count});
+  }
+  return peeks;
+}
+
 FlagGroup engine_flags() {
   return {"Engine",
           {{"tier", "TIER", "auto (the default) compiles what is hot, interp nothing, jit all"},

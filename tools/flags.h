@@ -14,6 +14,9 @@ Flag format_flag();
 // The one that --format names, or else the one detected.
 const Format& choose_format(const Arguments& arguments, const Source& source);
 
+Flag peek_flag();
+std::vector<runtime::Peek> read_peeks(const Arguments& arguments);
+
 // --tier, --cpu, --max-code-cache, --perf-map and the compiler's testing knobs.
 FlagGroup engine_flags();
 runtime::EngineOptions read_engine_options(const Arguments& arguments);

@@ -62,14 +62,18 @@ Vector<u8> Image::header() const {
   return bytes;
 }
 
-void Image::write_file(const std::string& path) const {
-  OutputFile file(path);
-  file.write_bytes(header());
+void Image::write(Output& out, const std::function<void(u64)>& write_zeros) const {
+  out.write_bytes(header());
   for (u32 slot = 0; slot < kRegionSlots; ++slot) {
     const u64 written = regions_.written(slot);
-    if (written != 0) file.write_bytes({regions_[slot].storage.data(), written});
-    if (written != regions_[slot].size) file.write_zeros(regions_[slot].size - written);
+    if (written != 0) out.write_bytes({regions_[slot].storage.data(), written});
+    if (written != regions_[slot].size) write_zeros(regions_[slot].size - written);
   }
+}
+
+void Image::write_file(const std::string& path) const {
+  OutputFile file(path);
+  write(file, [&](u64 count) { file.write_zeros(count); });
   file.commit();
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "frontends/dsg/regions.h"
 #include "frontends/report.h"
 #include "support/output.h"
@@ -20,6 +22,8 @@ class Image {
   // Throws a Fault if the table cannot describe the regions.
   void check() const;
   Vector<u8> header() const;
+  // `write_zeros` stands for what was not written, which a file can leave as a hole.
+  void write(Output& out, const std::function<void(u64)>& write_zeros) const;
   void write_file(const std::string& path) const;
 
   void report(Report& report) const;

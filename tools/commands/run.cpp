@@ -1,9 +1,9 @@
 #include "frontends/json_report.h"
 #include "frontends/registry.h"
+#include "runtime/tracer.h"
 #include "support/output_file.h"
 #include "tools/flags.h"
 #include "tools/run_stats.h"
-#include "tools/tracer.h"
 
 namespace quintet::cli {
 namespace {
@@ -20,16 +20,6 @@ class Stopwatch {
   using Clock = std::chrono::steady_clock;
   Clock::time_point start_ = Clock::now();
 };
-
-Peek parse_peek(std::string_view text) {
-  const size_t colon = text.find(':');
-  const auto address = parse_number(text.substr(0, colon));
-  const auto count = colon == std::string_view::npos ? 1 : parse_number(text.substr(colon + 1));
-  if (!address || !count) {
-    fail(ErrorKind::Usage, "--peek takes ADDRESS:COUNT, such as 0x100:16, not '{}'", text);
-  }
-  return {*address, *count};
-}
 
 void print_peek(Instance& instance, const Peek& peek, Output& out) {
   constexpr size_t kValuesOnALine = 16;
@@ -51,9 +41,7 @@ class Run {
         engine_(read_engine_options(arguments)),
         budget_(read_budget(arguments)) {
     if (arguments.has("dump-jit")) engine_.dump = &console.err();
-    for (const std::string_view text : arguments.options.all("peek")) {
-      peeks_.push_back(parse_peek(text));
-    }
+    peeks_ = read_peeks(arguments);
     const auto name = arguments.options.text("format");
     format_ = name ? &format_named(*name) : format_with_extension(arguments.files[0]);
   }
@@ -95,7 +83,7 @@ class Run {
       return !InterruptGuard::interrupted();
     };
     if (arguments_.has("trace")) {
-      Tracer tracer(*session_, console_.err());
+      runtime::Tracer tracer(*session_, console_.err());
       session_->run_stepwise(budget_, [&] { tracer.observe(); });
     } else {
       session_->run(budget_);
@@ -185,7 +173,7 @@ Command run_command() {
       "Options",
       {format_flag(),
        json_flag(),
-       {"peek", "ADDRESS:COUNT", "Show guest memory once the run stops; may be repeated", true},
+       peek_flag(),
        {"stats", "", "Show the time to load, compile and run, and the hottest places"},
        {"trace", "", "Print each guest instruction and what it changed, on standard error"},
        {"dump-jit", "", "Print the optimised micro-ops and machine code, on standard error"}}};

@@ -1,15 +1,15 @@
 #pragma once
 
+#include "runtime/machine_changes.h"
 #include "runtime/session.h"
-#include "tools/machine_changes.h"
 
-namespace quintet::cli {
+namespace quintet::runtime {
 
 // Prints each guest instruction with what it changed. It knows no format: the changes come from
 // comparing the Machine, their types from the micro-ops, and their names from the Instance.
 class Tracer {
  public:
-  Tracer(runtime::Session& session, Output& out);
+  Tracer(Session& session, Output& out);
 
   // The observer for Session::run_stepwise().
   void observe();
@@ -24,7 +24,7 @@ class Tracer {
   std::string untyped_change(uop::Range& rest);
   std::string name_at(u32 offset) const;
 
-  runtime::Session& session_;
+  Session& session_;
   Instance& instance_;
   const uop::Machine& machine_;
   Output& out_;
@@ -39,4 +39,4 @@ class Tracer {
   std::string spelling_;
 };
 
-}  // namespace quintet::cli
+}  // namespace quintet::runtime

@@ -4,7 +4,7 @@
 
 #include "uop/machine.h"
 
-namespace quintet::cli {
+namespace quintet::runtime {
 
 // Finds the bytes of a Machine that have changed, by comparing them with a copy.
 class MachineChanges {
@@ -25,4 +25,4 @@ class MachineChanges {
   std::vector<u8> residency_;
 };
 
-}  // namespace quintet::cli
+}  // namespace quintet::runtime

@@ -1,11 +1,11 @@
-#include "tools/machine_changes.h"
+#include "runtime/machine_changes.h"
 
 #include <sys/mman.h>
 #include <unistd.h>
 
 #include <algorithm>
 
-namespace quintet::cli {
+namespace quintet::runtime {
 
 using uop::Range;
 
@@ -54,4 +54,4 @@ std::vector<Range> MachineChanges::touched_pages() {
   return pages;
 }
 
-}  // namespace quintet::cli
+}  // namespace quintet::runtime

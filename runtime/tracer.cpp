@@ -1,10 +1,10 @@
-#include "tools/tracer.h"
+#include "runtime/tracer.h"
 
 #include <algorithm>
 
 #include "uop/builder.h"
 
-namespace quintet::cli {
+namespace quintet::runtime {
 namespace {
 
 using uop::Operand;
@@ -26,7 +26,7 @@ void append(std::string& list, std::string_view separator, std::string_view item
 
 }  // namespace
 
-Tracer::Tracer(runtime::Session& session, Output& out)
+Tracer::Tracer(Session& session, Output& out)
     : session_(session),
       instance_(session.instance()),
       machine_(instance_.machine()),
@@ -37,12 +37,12 @@ void Tracer::observe() {
   if (session_.stats().instructions > completed_) {
     print(effects());
     ++completed_;
-  } else if (session_.outcome() == runtime::Outcome::Failed && !place_.empty()) {
+  } else if (session_.outcome() == Outcome::Failed && !place_.empty()) {
     print("fault");
   } else {
     for (const Range run : changes_.find()) changes_.accept(run);
   }
-  if (session_.outcome() == runtime::Outcome::OutOfFuel) look_ahead();
+  if (session_.outcome() == Outcome::OutOfFuel) look_ahead();
 }
 
 void Tracer::look_ahead() {
@@ -153,4 +153,4 @@ std::string Tracer::name_at(u32 offset) const {
   return instance_.name_of(uop::cell(Type::U8, offset));
 }
 
-}  // namespace quintet::cli
+}  // namespace quintet::runtime

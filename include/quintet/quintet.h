@@ -1,0 +1,402 @@
+/* quintet: a tiered runtime for DSG, PCF2, KSASM, PRU Speak and PSC bytecode.
+ *
+ * These rules hold unless a declaration says otherwise.
+ *
+ * Errors. A function that returns quintet_error* returns NULL on success. Otherwise the caller owns
+ * the error. No exception leaves the library, and it installs no signal handler.
+ *
+ * Ownership. Each _new or _load has a _free, which accepts NULL. The library copies what it is
+ * given and keeps no pointer, except to a callback and its context. What it returns through a const
+ * pointer is borrowed, for as long as the declaration says. No other pointer may be NULL.
+ *
+ * Threads. A program never changes, and any number of threads may use it at once. An instance or an
+ * error may be used by one thread at a time. Functions that take no handle are safe from any
+ * thread.
+ *
+ * Structs that start with struct_size can grow. Set it to sizeof the struct and zero the rest; zero
+ * is always the default, and a NULL pointer to options means all defaults:
+ *
+ *   quintet_load_options options = {.struct_size = sizeof options, .format = "dsg"};
+ *
+ * Callbacks run on the calling thread, at the same points and with the same view of the guest in
+ * every tier. One that returns an error (see quintet_error_new) gives it up, and the call or run in
+ * progress fails with it. A callback may read and write its instance, but not run, reset or free
+ * it, nor change its callbacks; and it may not throw or longjmp.
+ */
+#ifndef QUINTET_QUINTET_H
+#define QUINTET_QUINTET_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#define QUINTET_API __attribute__((visibility("default")))
+#else
+#define QUINTET_API
+#endif
+
+typedef struct quintet_error quintet_error;
+typedef struct quintet_program quintet_program;
+typedef struct quintet_instance quintet_instance;
+
+/* The library's version, such as "0.1.0". Valid for ever. */
+QUINTET_API const char* quintet_version(void);
+
+/* ---- Errors ---------------------------------------------------------------------------------- */
+
+/* The values are the command line's exit codes. */
+typedef enum quintet_error_kind {
+  QUINTET_ERROR_PROGRAM = 1, /* the program is invalid, or it faulted */
+  QUINTET_ERROR_USAGE = 2,   /* a wrong argument, or a file that cannot be read or written */
+  QUINTET_ERROR_LIMIT = 3    /* a limit or the system's memory ran out */
+} quintet_error_kind;
+
+/* For a callback to return. Its kind is QUINTET_ERROR_PROGRAM. Never NULL. */
+QUINTET_API quintet_error* quintet_error_new(const char* message);
+QUINTET_API void quintet_error_free(quintet_error* error);
+
+/* Strings live as long as the error. What is unknown is "" or 0. */
+QUINTET_API quintet_error_kind quintet_error_get_kind(const quintet_error* error);
+/* One line that says where and why. */
+QUINTET_API const char* quintet_error_message(const quintet_error* error);
+/* More lines for a person, such as the source with a caret under the fault. */
+QUINTET_API const char* quintet_error_detail(const quintet_error* error);
+QUINTET_API const char* quintet_error_file(const quintet_error* error);
+QUINTET_API uint32_t quintet_error_line(const quintet_error* error);
+QUINTET_API uint32_t quintet_error_column(const quintet_error* error);
+/* Whether the error has a byte offset or a guest address. */
+QUINTET_API bool quintet_error_address(const quintet_error* error, uint64_t* address);
+
+/* ---- Programs -------------------------------------------------------------------------------- */
+
+/* Takes text or bytes, a piece at a time. They are not NUL-terminated, and last only for the call.
+ * Text from a guest may hold any bytes. */
+typedef quintet_error* (*quintet_write_fn)(void* context, const void* bytes, size_t size);
+
+/* An option of a format, named as on the command line without the dashes: {"layout", "v6"}. */
+typedef struct quintet_setting {
+  const char* name;
+  const char* value;
+} quintet_setting;
+
+typedef struct quintet_load_options {
+  size_t struct_size;
+  /* "dsg", "pcf2", "bristol", "ksasm", "pru" or "psc"; by default told from the name or content. */
+  const char* format;
+  /* The program's instances inherit these. */
+  const quintet_setting* settings;
+  size_t setting_count;
+  /* Limits on loading and on each instance, as the flags --max-file-size and so on. */
+  uint64_t max_file_size;
+  uint64_t max_memory;
+  uint64_t max_wires;
+  uint64_t max_call_depth;
+  uint64_t max_nesting;
+  uint64_t max_macro_depth;
+  uint64_t max_expansion;
+  uint64_t max_events;
+  uint64_t max_text;
+} quintet_load_options;
+
+/* `name` appears in messages, and its extension tells the format and source from image. It may be
+ * NULL. */
+QUINTET_API quintet_error* quintet_program_load(const char* name, const void* bytes, size_t size,
+                                                const quintet_load_options* options,
+                                                quintet_program** program);
+/* A large file is mapped, and must not change while the program or an instance of it lives. */
+QUINTET_API quintet_error* quintet_program_load_file(const char* path,
+                                                     const quintet_load_options* options,
+                                                     quintet_program** program);
+/* Instances may outlive their program's handle. */
+QUINTET_API void quintet_program_free(quintet_program* program);
+
+/* The format's name. Valid for ever. */
+QUINTET_API const char* quintet_program_format(const quintet_program* program);
+/* What `quintet check`, `quintet disasm` and `quintet asm` do. */
+QUINTET_API quintet_error* quintet_program_check(const quintet_program* program);
+QUINTET_API quintet_error* quintet_program_disassemble(const quintet_program* program,
+                                                       quintet_write_fn write, void* context);
+QUINTET_API quintet_error* quintet_program_assemble(const quintet_program* program,
+                                                    quintet_write_fn write, void* context);
+
+/* ---- Instances ------------------------------------------------------------------------------- */
+
+typedef enum quintet_tier {
+  QUINTET_TIER_AUTO = 0,   /* interpret, then compile what is hot */
+  QUINTET_TIER_INTERP = 1, /* compile nothing */
+  QUINTET_TIER_JIT = 2     /* compile everything before its first run */
+} quintet_tier;
+
+typedef struct quintet_instance_options {
+  size_t struct_size;
+  /* Added to the program's. Those that shape the program, such as "dialect", are refused. */
+  const quintet_setting* settings;
+  size_t setting_count;
+  /* For each call of quintet_instance_run, by the wall clock; by default there is none. */
+  double timeout_seconds;
+
+  /* The callbacks below are optional, and all get this context. */
+  void* context;
+  /* What the guest prints as it runs. */
+  quintet_write_fn print;
+  /* Each instruction and what it changed, as --trace. */
+  quintet_write_fn trace;
+  /* The optimised form and machine code of all that is compiled, as --dump-jit. */
+  quintet_write_fn dump_jit;
+  /* Called every few milliseconds of a long run. Returning false cancels it. */
+  bool (*poll)(void* context);
+
+  /* The engine, as the flags of the same names. None of these can change a result. */
+  const char* cpu;
+  uint64_t max_code_cache;
+  uint32_t tier; /* a quintet_tier */
+  uint32_t hot_threshold;
+  uint32_t host_registers;
+  uint32_t flags; /* QUINTET_FLAG_ bits */
+} quintet_instance_options;
+
+#define QUINTET_FLAG_VERIFY 1u
+#define QUINTET_FLAG_PERF_MAP 2u
+
+QUINTET_API quintet_error* quintet_instance_new(const quintet_program* program,
+                                                const quintet_instance_options* options,
+                                                quintet_instance** instance);
+QUINTET_API void quintet_instance_free(quintet_instance* instance);
+
+/* Why a run returned. After all but the first two, another call resumes it. */
+typedef enum quintet_stop {
+  QUINTET_ENDED = 0,
+  QUINTET_FAILED = 1,
+  QUINTET_OUT_OF_FUEL = 2,
+  QUINTET_TIMED_OUT = 3,
+  QUINTET_CANCELLED = 4,
+  QUINTET_PAUSED = 5 /* by a callback */
+} quintet_stop;
+
+#define QUINTET_NO_FUEL_LIMIT UINT64_MAX
+
+/* Starts or resumes, for at most `fuel` guest instructions, which are the same in every tier.
+ * Returns an error exactly when `*stop` is QUINTET_FAILED; `stop` may be NULL. Once the program has
+ * ended or failed, further calls say so again until a reset. */
+QUINTET_API quintet_error* quintet_instance_run(quintet_instance* instance, uint64_t fuel,
+                                                quintet_stop* stop);
+/* Stops the run in progress within milliseconds, or else the next one. Unlike all other calls on an
+ * instance, this is safe from any thread and from a signal handler. */
+QUINTET_API void quintet_instance_cancel(quintet_instance* instance);
+/* Back to before the first instruction. Compiled code, callbacks and PCF2 inputs stay. */
+QUINTET_API quintet_error* quintet_instance_reset(quintet_instance* instance);
+
+/* Guest memory, addressed as --peek does: in bytes for KSASM and DSG (region << 27 | offset), cells
+ * for PRU, words for PSC. `values` is an array of `count` integers of `value_size` bytes (1, 2, 4
+ * or 8), one for each address; a value that is too wide for its destination is truncated. */
+QUINTET_API quintet_error* quintet_instance_read(quintet_instance* instance, uint64_t address,
+                                                 void* values, size_t count, size_t value_size);
+QUINTET_API quintet_error* quintet_instance_write(quintet_instance* instance, uint64_t address,
+                                                  const void* values, size_t count,
+                                                  size_t value_size);
+
+/* Where the guest stopped, for a person to read: "demo.psc:12". */
+QUINTET_API quintet_error* quintet_instance_position(quintet_instance* instance,
+                                                     quintet_write_fn write, void* context);
+/* What `quintet run` prints, with and without --json. */
+QUINTET_API quintet_error* quintet_instance_report(quintet_instance* instance,
+                                                   quintet_write_fn write, void* context);
+QUINTET_API quintet_error* quintet_instance_summary(quintet_instance* instance,
+                                                    quintet_write_fn write, void* context);
+/* Writes the files that settings such as "output", "screen" and "vcd" name, each whole or not at
+ * all. */
+QUINTET_API quintet_error* quintet_instance_write_files(quintet_instance* instance);
+
+typedef struct quintet_stats {
+  size_t struct_size;
+  /* Since the last reset. During a run they may lag. */
+  uint64_t instructions;
+  uint64_t jit_instructions;
+  /* Since the instance was made. */
+  uint64_t compilations;
+  uint64_t code_bytes;
+  uint64_t invalidations;
+  double compile_seconds;
+  /* Why nothing can be compiled on this system, or "". Valid until the next run. */
+  const char* jit_unavailable;
+} quintet_stats;
+
+QUINTET_API quintet_error* quintet_instance_stats(const quintet_instance* instance,
+                                                  quintet_stats* stats);
+
+/* `reason` says why a hot place stayed in the interpreter, or is "". Strings last for the call. */
+typedef quintet_error* (*quintet_hot_place_fn)(void* context, const char* place,
+                                               uint64_t instructions, bool compiled,
+                                               const char* reason);
+/* Visits at most `most` places, the hottest first. */
+QUINTET_API quintet_error* quintet_instance_hot_places(const quintet_instance* instance,
+                                                       size_t most, quintet_hot_place_fn visit,
+                                                       void* context);
+
+/* The functions from here on give a QUINTET_ERROR_USAGE for a handle of another format. Passing
+ * NULL as a handler removes it. A handler that sets `*pause` stops the run with QUINTET_PAUSED once
+ * the current instruction is complete. */
+
+/* ---- DSG ------------------------------------------------------------------------------------- */
+
+#define QUINTET_DSG_SLOTS 32
+
+typedef enum quintet_dsg_kind {
+  QUINTET_DSG_EMPTY = 0,
+  QUINTET_DSG_FILLED = 1,
+  QUINTET_DSG_UNFILLED = 2, /* has room in the image, and is all zeros */
+  QUINTET_DSG_REFERENCE = 3 /* stands for the region of another core that has its label */
+} quintet_dsg_kind;
+
+typedef struct quintet_dsg_region {
+  size_t struct_size;
+  /* The region's own `size` bytes, if it is filled, and otherwise NULL. Valid until the instance is
+   * next run, reset or freed. */
+  const uint8_t* bytes;
+  uint64_t size;
+  uint64_t written; /* the furthest that its pointer has been */
+  uint64_t offset;  /* in the image */
+  int64_t label;    /* -1 if it has none */
+  uint64_t kind;    /* a quintet_dsg_kind */
+} quintet_dsg_region;
+
+QUINTET_API quintet_error* quintet_dsg_get_region(const quintet_instance* instance, uint32_t slot,
+                                                  quintet_dsg_region* region);
+/* Passes the image to `write` in order. What the spec wrote is passed in place, not copied. */
+QUINTET_API quintet_error* quintet_dsg_write_image(const quintet_instance* instance,
+                                                   quintet_write_fn write, void* context);
+
+/* ---- PCF2 and Bristol ------------------------------------------------------------------------ */
+
+typedef enum quintet_party { QUINTET_ALICE = 0, QUINTET_BOB = 1 } quintet_party;
+
+/* Resets the instance and gives it `pairs` pairs of inputs, which run together, bit-sliced. An
+ * input is a little-endian integer: `alice` holds `pairs` of them, of `alice_size` bytes each, and
+ * `bob` likewise. A size of 0 means an input of zero, and its pointer may then be NULL. */
+QUINTET_API quintet_error* quintet_pcf2_set_inputs(quintet_instance* instance, size_t pairs,
+                                                   const void* alice, size_t alice_size,
+                                                   const void* bob, size_t bob_size);
+/* A party's output words for one pair. Valid until this is next called on the instance. */
+QUINTET_API quintet_error* quintet_pcf2_outputs(quintet_instance* instance, size_t pair,
+                                                quintet_party party, const uint32_t** words,
+                                                size_t* count);
+QUINTET_API quintet_error* quintet_pcf2_gates(const quintet_instance* instance, uint64_t* gates,
+                                              uint64_t* non_xor_gates);
+
+/* A reliable, ordered stream to the other party. Authenticating the peer is up to it. */
+typedef struct quintet_channel {
+  size_t struct_size;
+  void* context;
+  /* Sends all of the bytes. */
+  quintet_write_fn send;
+  /* Waits for 1 to `capacity` bytes, and sets `*size` to their number, or to 0 if the peer left. */
+  quintet_error* (*receive)(void* context, void* bytes, size_t capacity, size_t* size);
+} quintet_channel;
+
+typedef struct quintet_party_result quintet_party_result;
+
+/* Computes the program with garbled circuits, to its end: Alice garbles and Bob evaluates. `input`
+ * is this party's little-endian integer, which the library does not keep. Of the options, the
+ * engine, `timeout_seconds` and `poll` apply; running out of time or cancelling is a
+ * QUINTET_ERROR_LIMIT. */
+QUINTET_API quintet_error* quintet_pcf2_run_party(const quintet_program* program,
+                                                  quintet_party party, const void* input,
+                                                  size_t input_size, const quintet_channel* channel,
+                                                  const quintet_instance_options* options,
+                                                  quintet_party_result** result);
+QUINTET_API void quintet_party_result_free(quintet_party_result* result);
+/* This party's own output words. They live as long as the result, which never changes. */
+QUINTET_API const uint32_t* quintet_party_result_outputs(const quintet_party_result* result,
+                                                         size_t* count);
+/* The number of garbled tables. */
+QUINTET_API uint64_t quintet_party_result_and_gates(const quintet_party_result* result);
+
+/* ---- KSASM ----------------------------------------------------------------------------------- */
+
+/* Each is called once for each contiguous piece of an operand. The guest chooses `offset`, so check
+ * it against the device's size. `bytes` is zeroed before a read. */
+typedef quintet_error* (*quintet_ksasm_read_fn)(void* context, uint32_t offset, uint8_t* bytes,
+                                                size_t size);
+typedef quintet_error* (*quintet_ksasm_write_fn)(void* context, uint32_t offset,
+                                                 const uint8_t* bytes, size_t size);
+/* Makes a device that `devmap` can name, in place of any other of that id; 0 is RAM, and is
+ * refused. Without `read` it gives zeros, and without `write` it ignores stores. */
+QUINTET_API quintet_error* quintet_ksasm_attach_device(quintet_instance* instance, uint64_t id,
+                                                       quintet_ksasm_read_fn read,
+                                                       quintet_ksasm_write_fn write, void* context);
+
+/* The bytes of one lane of `debugstr` if `is_string`, and otherwise the values of a `debug` as
+ * text. With a handler, these no longer reach the report or `print`. */
+typedef quintet_error* (*quintet_ksasm_debug_fn)(void* context, bool is_string, const char* text,
+                                                 size_t size);
+QUINTET_API quintet_error* quintet_ksasm_on_debug(quintet_instance* instance,
+                                                  quintet_ksasm_debug_fn handler, void* context);
+
+/* Called by each `sleep` with the frames so far, in place of the "frames" setting. */
+typedef quintet_error* (*quintet_ksasm_frame_fn)(void* context, uint64_t frames, bool* pause);
+QUINTET_API quintet_error* quintet_ksasm_on_frame(quintet_instance* instance,
+                                                  quintet_ksasm_frame_fn handler, void* context);
+QUINTET_API quintet_error* quintet_ksasm_frames(const quintet_instance* instance, uint64_t* frames);
+/* The built-in terminal: 16 lines of 32 printable characters. */
+QUINTET_API quintet_error* quintet_ksasm_terminal(const quintet_instance* instance,
+                                                  quintet_write_fn write, void* context);
+
+/* ---- PRU Speak ------------------------------------------------------------------------------- */
+
+/* Called after each SET of a reserved array, whose name ("DIO", "PWM" and so on) lasts for the
+ * call. */
+typedef quintet_error* (*quintet_pru_output_fn)(void* context, uint64_t time_us, const char* array,
+                                                uint8_t index, int32_t value, bool* pause);
+QUINTET_API quintet_error* quintet_pru_on_output(quintet_instance* instance,
+                                                 quintet_pru_output_fn handler, void* context);
+/* Called after each WAIT, with the clock's new time. */
+typedef quintet_error* (*quintet_pru_wait_fn)(void* context, uint64_t time_us, bool* pause);
+QUINTET_API quintet_error* quintet_pru_on_wait(quintet_instance* instance,
+                                               quintet_pru_wait_fn handler, void* context);
+
+QUINTET_API quintet_error* quintet_pru_get_pin(const quintet_instance* instance, uint8_t pin,
+                                               bool* level);
+/* Sets a DIO pin once the clock reaches `time_us`, or now if it has. A reset forgets it. */
+QUINTET_API quintet_error* quintet_pru_set_pin(quintet_instance* instance, uint8_t pin, bool level,
+                                               uint64_t time_us);
+/* The clock is virtual: only WAIT and quintet_pru_advance_clock move it. */
+QUINTET_API quintet_error* quintet_pru_get_clock(const quintet_instance* instance,
+                                                 uint64_t* time_us);
+QUINTET_API quintet_error* quintet_pru_advance_clock(quintet_instance* instance,
+                                                     uint64_t microseconds);
+/* The first cell of a variable or an array of the source, and how many it has. */
+QUINTET_API quintet_error* quintet_pru_find_variable(const quintet_instance* instance,
+                                                     const char* name, uint64_t* address,
+                                                     size_t* count);
+/* The values of every GET. Valid until the instance is next run, reset, cleared or freed. */
+QUINTET_API quintet_error* quintet_pru_returns(const quintet_instance* instance,
+                                               const int32_t** values, size_t* count);
+/* Forgets the returns and events so far, so that an endless script can stay within max_events. */
+QUINTET_API quintet_error* quintet_pru_clear_records(quintet_instance* instance);
+
+/* ---- PSC ------------------------------------------------------------------------------------- */
+
+/* The screen is these words of memory, in RGB565, row by row from the top. */
+#define QUINTET_PSC_SCREEN_ADDRESS 0xB000
+#define QUINTET_PSC_SCREEN_WIDTH 160
+#define QUINTET_PSC_SCREEN_HEIGHT 128
+
+/* Called by every INT, with the `count` words at `address` that are attached to its number. With a
+ * handler, interrupts are not recorded in the report. */
+typedef quintet_error* (*quintet_psc_interrupt_fn)(void* context, quintet_instance* instance,
+                                                   uint8_t number, uint32_t address, uint32_t count,
+                                                   bool* pause);
+QUINTET_API quintet_error* quintet_psc_on_interrupt(quintet_instance* instance,
+                                                    quintet_psc_interrupt_fn handler,
+                                                    void* context);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,120 @@
+#include "frontends/pcf2/instance.h"
+#include "runtime/capi/instance.h"
+#include "runtime/two_party.h"
+
+using namespace quintet;
+using namespace quintet::capi;
+
+struct quintet_party_result : runtime::PartyResult {};
+
+namespace {
+
+pcf2::CircuitInstance& circuit_of(const quintet_instance* instance) {
+  return guest_as<pcf2::CircuitInstance>(instance, "pcf2 or bristol");
+}
+
+uop::Party party_of(quintet_party party) {
+  if (party != QUINTET_ALICE && party != QUINTET_BOB) {
+    fail(ErrorKind::Usage, "there is no party {}", static_cast<int>(party));
+  }
+  return party == QUINTET_ALICE ? uop::Party::Alice : uop::Party::Bob;
+}
+
+class CallbackTransport final : public garble::Transport {
+ public:
+  explicit CallbackTransport(const quintet_channel& channel) : channel_(channel) {
+    required(channel.send, "send");
+    required(channel.receive, "receive");
+  }
+
+  void send(Bytes bytes) override {
+    CallbackOutput(channel_.send, channel_.context).write_bytes(bytes);
+  }
+
+  size_t receive(std::span<u8> into) override {
+    size_t size = 0;
+    rethrow(channel_.receive(channel_.context, into.data(), into.size(), &size));
+    if (size > into.size()) {
+      fail(ErrorKind::Usage, "`receive` gave {} bytes with room for {}", size, into.size());
+    }
+    return size;
+  }
+
+ private:
+  quintet_channel channel_;
+};
+
+}  // namespace
+
+quintet_error* quintet_pcf2_set_inputs(quintet_instance* instance, size_t pairs, const void* alice,
+                                       size_t alice_size, const void* bob, size_t bob_size) {
+  return guarded([&] {
+    pcf2::CircuitInstance& circuit = circuit_of(instance);
+    instance->require_idle();
+    if (pairs == 0) fail(ErrorKind::Usage, "there must be at least one pair of inputs");
+    const auto nth = [](Bytes first, size_t index) {
+      const u8* start = first.data() + index * first.size();
+      return std::vector<u8>(start, start + first.size());
+    };
+    std::vector<pcf2::InputPair> inputs(pairs);
+    for (size_t index = 0; index < pairs; ++index) {
+      inputs[index] = {nth(bytes_at(alice, alice_size, "alice"), index),
+                       nth(bytes_at(bob, bob_size, "bob"), index)};
+    }
+    circuit.set_inputs(std::move(inputs));
+    instance->reset();
+  });
+}
+
+quintet_error* quintet_pcf2_outputs(quintet_instance* instance, size_t pair, quintet_party party,
+                                    const uint32_t** words, size_t* count) {
+  return guarded([&] {
+    const pcf2::CircuitInstance& circuit = circuit_of(instance);
+    if (pair >= circuit.pair_count()) {
+      fail(ErrorKind::Usage, "there is no pair {}; the last is {}", pair, circuit.pair_count() - 1);
+    }
+    instance->lent_words = circuit.outputs(pair, party_of(party));
+    *required(words, "words") = instance->lent_words.data();
+    *required(count, "count") = instance->lent_words.size();
+  });
+}
+
+quintet_error* quintet_pcf2_gates(const quintet_instance* instance, uint64_t* gates,
+                                  uint64_t* non_xor_gates) {
+  return guarded([&] {
+    const uop::GateCounts counts = circuit_of(instance).gate_counts();
+    *required(gates, "gates") = counts.all;
+    *required(non_xor_gates, "non_xor_gates") = counts.non_xor;
+  });
+}
+
+quintet_error* quintet_pcf2_run_party(const quintet_program* program, quintet_party party,
+                                      const void* input, size_t input_size,
+                                      const quintet_channel* channel,
+                                      const quintet_instance_options* options,
+                                      quintet_party_result** result) {
+  return guarded([&] {
+    *required(result, "result") = nullptr;
+    const quintet_instance_options given = read_struct(options);
+    CallbackTransport transport(read_struct(required(channel, "channel")));
+    CallbackOutput dump(given.dump_jit, given.context);
+    runtime::PartyOptions own{.party = party_of(party),
+                              .input = bytes_at(input, input_size, "input"),
+                              .engine = engine_of(given),
+                              .budget = budget_of(given)};
+    own.engine.dump = dump.if_given();
+    *result = new quintet_party_result{
+        runtime::run_party(required(program, "program")->loaded, own, transport)};
+  });
+}
+
+void quintet_party_result_free(quintet_party_result* result) { delete result; }
+
+const uint32_t* quintet_party_result_outputs(const quintet_party_result* result, size_t* count) {
+  *count = result->outputs.size();
+  return result->outputs.data();
+}
+
+uint64_t quintet_party_result_and_gates(const quintet_party_result* result) {
+  return result->and_gates;
+}

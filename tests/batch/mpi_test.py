@@ -1,0 +1,58 @@
+"""Three ranks on this machine."""
+import os
+import signal
+import subprocess
+import sys
+import unittest
+from pathlib import Path
+
+from harness import PATIENCE_SECONDS, quintet
+from jobs import InScratchFolder, parse_lines, spec_writing
+
+PROGRAM, MPIEXEC = sys.argv.pop(), sys.argv.pop()
+LAUNCH = [MPIEXEC, "--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader",
+          "-n", "3"]
+
+
+def across_ranks(*words: str) -> subprocess.CompletedProcess[str]:
+    return subprocess.run([*LAUNCH, PROGRAM, "batch", *words], stdin=subprocess.DEVNULL,
+                          capture_output=True, text=True, timeout=PATIENCE_SECONDS)
+
+
+class Ranks(InScratchFolder):
+    def test_results_are_those_of_one_machine(self) -> None:
+        for i in range(200):
+            self.write(f"in/{i}.dsg", spec_writing(i))
+        self.write("in/bad.dsg", b"")
+        result = across_ranks("in", "-o", "out", "--jobs=2")
+        self.assertEqual(result.returncode, 1)
+        self.assertEqual(parse_lines(result.stdout), self.records())
+        quintet("batch", "in", "-o", "alone")
+        self.assertEqual(self.records(), self.records("alone"))
+        self.assertEqual([self.value_in(f"out/{i}.dsg.bin") for i in range(200)], [*range(200)])
+
+    def test_a_wrong_command_line_is_reported_once(self) -> None:
+        for words, message in ((["x.dsg", "--bogus"], "no option"), (["no.jsonl"], "cannot read")):
+            result = across_ranks(*words)
+            self.assertEqual((result.returncode, result.stderr.count(message)), (2, 1))
+
+    def test_resume_after_a_rank_is_killed(self) -> None:
+        manifest = self.jobs_with_one_that_hangs(60)
+        note_pid = ["sh", "-c", 'echo $$ >"rank$OMPI_COMM_WORLD_RANK"; exec "$0" "$@"']
+        with subprocess.Popen([*LAUNCH, *note_pid, PROGRAM, "batch", manifest, "-o", "out"],
+                              stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL,
+                              stderr=subprocess.DEVNULL) as launcher:
+            try:
+                self.await_records(59)
+                os.kill(int(Path("rank1").read_text()), signal.SIGKILL)
+                self.assertNotEqual(launcher.wait(PATIENCE_SECONDS), 0)
+            finally:
+                launcher.terminate()
+        self.mend()
+        result = across_ranks(manifest, "-o", "out", "--resume")
+        self.assertEqual((result.returncode, [*parse_lines(result.stdout)]), (0, ["5.dsg"]))
+        self.assert_all_done(60)
+
+
+if __name__ == "__main__":
+    unittest.main()

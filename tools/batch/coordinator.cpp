@@ -1,0 +1,125 @@
+#include "tools/batch/coordinator.h"
+
+#include "tools/batch/inputs.h"
+#include "tools/batch/output_paths.h"
+
+namespace quintet::batch {
+namespace {
+
+constexpr u64 kComplaintsShown = 20;
+
+// What is known of a key while resuming.
+enum : u64 { kRecorded = 1, kWanted = 2, kKept = 3 };
+
+u64 fingerprint_of(std::string_view name) { return Fingerprint().add(name).value(); }
+
+// The second job of a name becomes NAME~2, and so on.
+void make_unique(std::string& name, DiskMap& uses) {
+  while (const u64 earlier = uses.add(fingerprint_of(name), 1)) {
+    name += fmt::format("~{}", earlier + 1);
+  }
+}
+
+}  // namespace
+
+Coordinator::Coordinator(const cli::Arguments& arguments, const Settings& settings,
+                         cli::Console& console, bool prints_lines)
+    : settings_(settings), console_(console), prints_lines_(prints_lines) {
+  if (settings.folder()) journal_.emplace(*settings.folder());
+  plan(arguments);
+  waiting_.start_reading();
+}
+
+void Coordinator::plan(const cli::Arguments& arguments) {
+  DiskMap names;
+  DiskMap keys;
+  if (settings_.resumes()) {
+    journal_->read([&](const Journal::Record& record) {
+      if (record.key && keys.get(*record.key) == 0 && journal_->has_outputs(record)) {
+        keys.add(*record.key, kRecorded);
+      }
+    });
+  }
+
+  list_jobs(arguments, [&](Job job) {
+    if (job.problem.empty() && !is_confined(job.name)) {
+      job.problem =
+          fmt::format("{}: the name '{}' is not a relative path without '.', '..' and empty parts",
+                      job.file, job.name);
+    }
+    make_unique(job.name, names);
+    if (++total_ % 1024 == 0 && console_.progress_due()) {
+      console_.progress(fmt::format("{} jobs found", total_));
+    }
+    const u64 key = settings_.resumes() ? settings_.key_of(job) : 0;
+    if (settings_.resumes() && keys.get(key) == kRecorded) {
+      keys.add(key, kWanted - kRecorded);
+    } else {
+      waiting_.push(job.pack());
+    }
+  });
+  if (total_ == 0) fail(ErrorKind::Usage, "found no job to run");
+
+  if (!journal_) return;
+  if (!settings_.resumes()) return journal_->restart();
+  journal_->restart([&](const Journal::Record& record) {
+    if (record.key && keys.get(*record.key) == kWanted) {
+      keys.add(*record.key, kKept - kWanted);
+      ++count(record.status);
+      return true;
+    }
+    // A job that runs again will get a new line. One that is not in this batch keeps its own.
+    return names.get(fingerprint_of(record.name)) == 0;
+  });
+  done_before_ = finished();
+}
+
+std::optional<Job> Coordinator::exchange(const std::optional<Result>& result) {
+  std::unique_lock lock(mutex_);
+  if (result) record(*result);
+  const std::optional<Packed> next = waiting_.pop();
+  lock.unlock();
+  return next ? std::optional(Job::unpack(*next)) : std::nullopt;
+}
+
+void Coordinator::record(const Result& result) {
+  if (journal_) journal_->append(result.line);
+  if (prints_lines_) {
+    console_.clear_progress();
+    console_.out().write(result.line);
+  }
+  if (++count(result.status) <= kComplaintsShown && result.status != Status::Ok) {
+    console_.err().print("quintet: {}\n", result.complaint);
+  }
+}
+
+void Coordinator::show_progress() {
+  const std::lock_guard lock(mutex_);
+  console_.out().flush();
+  if (!console_.progress_due()) return;
+  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - started_;
+  console_.progress(fmt::format("{} of {} jobs, {} failed, {:.0f} a second", finished(), total_,
+                                finished() - count(Status::Ok),
+                                (finished() - done_before_) / elapsed.count()));
+}
+
+int Coordinator::finish() {
+  const std::lock_guard lock(mutex_);
+  const u64 missing = total_ - finished();
+  std::string text =
+      fmt::format("{} job{}: {} ok", total_, total_ == 1 ? "" : "s", count(Status::Ok));
+  const auto mention = [&](u64 number, std::string_view what) {
+    if (number != 0) text += fmt::format(", {} {}", number, what);
+  };
+  mention(count(Status::Error), "failed");
+  mention(count(Status::Limit), "met a limit");
+  mention(missing, journal_ ? "left for --resume" : "not run");
+  if (done_before_ != 0) text += fmt::format(" ({} from before)", done_before_);
+  console_.err().print("{}\n", text);
+
+  if (missing != 0) return cli::kInterruptedExit;
+  if (count(Status::Error) != 0) return static_cast<int>(ErrorKind::Program);
+  return count(Status::Limit) != 0 ? static_cast<int>(ErrorKind::Limit) : 0;
+}
+
+}  // namespace quintet::batch

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <array>
+#include <mutex>
+
+#include "tools/batch/journal.h"
+#include "tools/batch/settings.h"
+
+namespace quintet::batch {
+
+// Decides which jobs are to run, hands them out and records their results. A batch has one, however
+// many threads and machines work for it.
+class Coordinator final : public JobSource {
+ public:
+  // Reads all the inputs, so a fault in the command line shows before anything is changed. With
+  // `prints_lines`, results go to standard output as well as to the folder.
+  Coordinator(const cli::Arguments& arguments, const Settings& settings, cli::Console& console,
+              bool prints_lines);
+
+  std::optional<Job> exchange(const std::optional<Result>& result) override;
+  void show_progress();
+  // Prints the totals, and returns the exit code.
+  int finish();
+
+ private:
+  void plan(const cli::Arguments& arguments);
+  void record(const Result& result);
+  u64& count(Status status) { return counts_.at(static_cast<size_t>(status)); }
+  u64 finished() const { return counts_[0] + counts_[1] + counts_[2]; }
+
+  const Settings& settings_;
+  cli::Console& console_;
+  bool prints_lines_;
+  std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
+
+  std::mutex mutex_;
+  std::optional<Journal> journal_;
+  DiskQueue waiting_;
+  u64 total_ = 0;
+  u64 done_before_ = 0;
+  std::array<u64, 3> counts_{};
+};
+
+}  // namespace quintet::batch

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <atomic>
+#include <vector>
+
+#include "tools/batch/program_cache.h"
+#include "tools/batch/settings.h"
+
+namespace quintet::batch {
+
+// The threads of one process. They work until the jobs run out, Ctrl-C is pressed, or one of them
+// fails at something other than a job.
+class Crew {
+ public:
+  Crew(JobSource& source, const Settings& settings, unsigned threads);
+  Crew(const Crew&) = delete;
+  Crew& operator=(const Crew&) = delete;
+  ~Crew();
+
+  // Whether all have finished, or do within `patience`. Throws what any of them threw.
+  bool wait(std::chrono::milliseconds patience);
+
+ private:
+  bool may_go_on() const { return !stopping_ && !cli::InterruptGuard::interrupted(); }
+  void work(JobSource& source, const Settings& settings);
+
+  ProgramCache programs_;
+  std::atomic<bool> stopping_ = false;
+  std::vector<std::future<void>> working_;
+};
+
+}  // namespace quintet::batch
