@@ -103,8 +103,9 @@ void Emitter::emit_moves(Vector<Move> moves) {
 
 void Emitter::emit_call(Value value) {
   const Inst& inst = function_[value];
-  const auto saves =
-      std::ranges::equal_range(allocation_.saves, value, {}, &Allocation::Save::call);
+  const std::span saves(
+      std::ranges::lower_bound(allocation_.saves, value, {}, &Allocation::Save::call),
+      std::ranges::upper_bound(allocation_.saves, value, {}, &Allocation::Save::call));
   for (const Allocation::Save& save : saves) copy({Place::Where::Stack, save.offset}, save.value);
   for (u32 i = 0; i < inst.args.size() && inst.args[i] != kNoValue; ++i) {
     if (!is_constant(inst.args[i]))

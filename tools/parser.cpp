@@ -38,6 +38,23 @@ std::vector<Binding> declare_all(CLI::App& app, const Command& command) {
   return bindings;
 }
 
+// CLI11 wants the words last first. It would give "--name=" the next word as its value, and read
+// "-o=name" as the file "=name".
+std::vector<std::string> for_cli11(std::span<const char* const> words) {
+  std::vector<std::string> respelled;
+  for (const std::string_view word : words) {
+    const size_t equals = word.find('=');
+    if (word.starts_with("-o=") || (word.starts_with("--") && equals == word.size() - 1)) {
+      respelled.emplace_back(word.substr(0, equals));
+      respelled.emplace_back(word.substr(equals + 1));
+    } else {
+      respelled.emplace_back(word);
+    }
+  }
+  std::ranges::reverse(respelled);
+  return respelled;
+}
+
 [[noreturn]] void refuse(const Command& command, std::string message) {
   Error error(ErrorKind::Usage, std::move(message));
   error.detail = fmt::format("See 'quintet {} --help'.", command.name);
@@ -79,7 +96,7 @@ std::optional<Arguments> parse_arguments(const Command& command,
   const std::vector<Binding> bindings = declare_all(app, command);
   const auto end_of_flags = std::find(words.begin(), words.end(), std::string_view("--"));
   try {
-    app.parse(std::vector<std::string>(std::make_reverse_iterator(end_of_flags), words.rend()));
+    app.parse(for_cli11({words.begin(), end_of_flags}));
   } catch (const CLI::CallForHelp&) {
     return std::nullopt;
   } catch (const CLI::ParseError& error) {

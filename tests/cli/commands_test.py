@@ -45,6 +45,7 @@ class WrongCommandLines(ProgramTest):
             "run short.psc --feul 1": "did you mean '--fuel'?",
             "run short.psc --fuel": "--fuel",
             "run short.psc --fuel=-1": "--fuel takes a whole number",
+            "run short.psc --fuel= --json": "not ''",
             "run short.psc --timeout 0": "--timeout takes a time above zero",
             "run short.psc --timeout soon": "--timeout takes a time above zero",
             "run short.psc --max-memory 99999999999G": "--max-memory takes a size",
@@ -85,7 +86,7 @@ class Running(ProgramTest):
         self.assertEqual(result.report["peek"], [[42], [0, 42]])
 
     def test_an_image_on_standard_output_is_alone_there(self) -> None:
-        self.expect(0, "run", "short.dsg", "-o", "image")
+        self.expect(0, "run", "short.dsg", "-o=image")
         self.assertEqual(self.expect(0, "run", "short.dsg", "-o", "-").out, self.read("image"))
 
     def test_a_source_error_is_placed(self) -> None:
