@@ -17,6 +17,9 @@ constexpr Generator kGenerators[] = {
     {"pru", ".bs", 10, generate_pru},     {"psc", ".psc", 5, generate_psc},
 };
 
+// A program that runs wild must stay cheap, and small tables are far quicker to set up.
+constexpr Limits kLimits{.wires = 4096, .call_depth = 64, .text_bytes = 1 << 16};
+
 const Generator& draw_generator(Dice& dice) {
   u32 roll = dice.below(100);
   const Generator* generator = kGenerators;
@@ -89,7 +92,7 @@ std::string Case::content() const {
 runtime::LoadedProgram Case::load() const {
   return runtime::LoadedProgram::load(
       generator->format(), Source::holding("case" + std::string(generator->extension), content()),
-      draft.options);
+      draft.options, kLimits);
 }
 
 std::string Case::replay_command(std::string_view path) const {
@@ -107,7 +110,12 @@ std::string Case::replay_command(std::string_view path) const {
   if (engine.verify) command += " --verify";
   for (const u64 cut : trial.cuts) command += fmt::format(" --cut {}", cut);
   if (trial.twice) command += " --twice";
+  if (generator->name == "ksasm" || generator->name == "dsg") {
+    command += fmt::format(" --max-text {}", kLimits.text_bytes);
+  }
   if (generator->name == "pcf2") {
+    command +=
+        fmt::format(" --max-wires {} --max-call-depth {}", kLimits.wires, kLimits.call_depth);
     command += fmt::format(" --wires {}", kWiresNames[static_cast<size_t>(trial.wires)]);
   }
   for (const auto& [name, value] : draft.options.entries())
