@@ -16,6 +16,18 @@ using uop::WireFault;
 using uop::WireOp;
 using uop::WireOpcode;
 
+namespace {
+
+u8 union_of(Bytes tags) {
+  u64 flags = 0;
+  for (; tags.size() >= 8; tags = tags.subspan(8)) flags |= load_unaligned<u64>(tags.data());
+  for (const u8 tag : tags) flags |= tag;
+  for (const int shift : {32, 16, 8}) flags |= flags >> shift;
+  return static_cast<u8>(flags);
+}
+
+}  // namespace
+
 WireInterpreter::WireInterpreter(const uop::Guest& guest, uop::WireState& state)
     : guest_(guest), state_(state), tags_(state.tags()), numbers_(state.numbers()) {}
 
@@ -42,13 +54,18 @@ u32 WireInterpreter::run_plain_ops(u32 first, u32 end) {
   for (; op != ops + end; ++op) {
     const u32 d = base + op->d, a = base + op->a, b = base + op->b;
     if (op->opcode == WireOpcode::Gate) {
-      if (d >= extent || a >= extent || b >= extent) break;
+      if (std::max({d, a, b}) >= extent) [[unlikely]]
+        break;
       const u32 x = tags[a], y = tags[b], table = op->detail;
-      if ((x | y) > (kUnknown | kOne)) break;
-      const u32 unknown = (x | y) & kUnknown;
-      tags[d] = static_cast<u8>((table >> ((x & kOne) + 2 * (y & kOne)) & 1) | unknown);
-      counts.all += unknown / kUnknown;
-      counts.non_xor += unknown / kUnknown & (table != uop::kXorTable ? 1 : 0);
+      if ((x | y) <= kOne) [[likely]] {
+        tags[d] = table >> (x + 2 * y) & 1;
+        continue;
+      }
+      if ((x | y) > (kUnknown | kOne)) [[unlikely]]
+        break;
+      tags[d] = kUnknown | (table >> ((x & kOne) + 2 * (y & kOne)) & 1);
+      ++counts.all;
+      counts.non_xor += table != uop::kXorTable ? 1 : 0;
     } else if (op->opcode == WireOpcode::Copy && op->b == 1) {
       if (d >= extent || a >= extent || tags[a] > (kUnknown | kOne)) break;
       tags[d] = tags[a];
@@ -140,8 +157,7 @@ void WireInterpreter::copy(u32 to, u32 from, u32 count) {
   in_table(to, count);
   state_.machine().note_work(count);
   u8* const tags = tags_;
-  u8 flags = 0;
-  for (const u8 tag : std::span(tags + from, count)) flags |= tag;
+  const u8 flags = union_of({tags + from, count});
 
   if (to - from >= count && (flags & (kSecret | kNumber)) == 0) {
     std::memmove(tags + to, tags + from, count);
@@ -158,8 +174,10 @@ void WireInterpreter::split(const WireOp& op) {
   u32 value = known_number(base_ + op.a);
   const std::span<const u32> list = state_.code().list(op);
   for (const u32 offset : list) in_table(base_ + offset);
+  u8* const tags = tags_;
+  const u32 base = base_;
   for (const u32 offset : list) {
-    tags_[base_ + offset] = value & 1;
+    tags[base + offset] = value & 1;
     value >>= 1;
   }
 }

@@ -19,9 +19,13 @@ constexpr u32 kLeastWork = 4096;
 // Past this many versions a run is cut in two: the cases of its parts add up, not multiply.
 constexpr size_t kMostVersions = 16;
 constexpr u32 kShortestCut = 64;
+// A copy whose pointer has cost this many versions is left to the interpreter.
+constexpr int kMostPinnedVersions = 4;
 // Assuming that public bits keep their values makes better netlists, until it makes too many.
 constexpr u32 kBoldCompilations = 4;
+// Patience grows with the compilations of one place, until the misses cost more than compiling.
 constexpr u32 kCompilationsPerDoubling = 4;
+constexpr u32 kMostDoublings = 4;
 
 // A place where compiled code may start.
 struct Site {
@@ -109,24 +113,20 @@ class WireTiers final : public uop::WireRunner {
     return site.versions[expected].run.length();
   }
 
-  // Patience doubles as a site is compiled again and again, so compiling is a bounded share.
   bool is_due(Site& site, u32 length, bool hot) const {
     if (site.given_up) return false;
     if (site.compilations == 0 && hot) return true;
-    const u32 doublings = std::min(site.compilations / kCompilationsPerDoubling + flushes_, 32U);
+    const u32 doublings = std::min(site.compilations / kCompilationsPerDoubling, kMostDoublings) +
+                          std::min(flushes_, 32U);
     u64 patience = std::max(kUsualMisses, kLeastWork / (site.span != 0 ? site.span : length));
     if (options_.hot_threshold != 0) patience = options_.hot_threshold;
-    if (options_.tier == Tier::Jit) return ++site.misses > (u64{1} << doublings) / 16;
+    if (options_.tier == Tier::Jit) return ++site.misses > u64{1} << doublings >> kMostDoublings;
     return ++site.misses > patience << doublings;
   }
 
   bool compile(Site& site, u32 at, u32 end) {
-    if (site.versions.size() == kMostVersions) {
-      site.given_up = site.span < 2 * kShortestCut;
-      if (site.given_up) return false;
-      site.longest = site.span / 2;
-      drop_versions(site);
-    }
+    make_room(site, at);
+    if (site.given_up) return false;
     const auto start = std::chrono::steady_clock::now();
     const size_t versions_before = site.versions.size();
     site.misses = 0;
@@ -141,6 +141,26 @@ class WireTiers final : public uop::WireRunner {
     stats_.compile_seconds +=
         std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     return site.versions.size() > versions_before;
+  }
+
+  // Shortens a run that needs too many versions.
+  void make_room(Site& site, u32 at) {
+    const auto is_pinned = [](const Site::Version& version) {
+      return version.run.pinned_op().has_value();
+    };
+    if (std::ranges::count_if(site.versions, is_pinned) == kMostPinnedVersions) {
+      site.longest = *std::ranges::find_if(site.versions, is_pinned)->run.pinned_op();
+      Site& copy = sites_[at + site.longest];
+      drop_versions(copy);
+      copy.given_up = true;
+      copy.span = 1;
+      drop_versions(site);
+    } else if (site.versions.size() == kMostVersions) {
+      site.given_up = site.span < 2 * kShortestCut;
+      if (site.given_up) return;
+      site.longest = site.span / 2;
+      drop_versions(site);
+    }
   }
 
   void add_version(Site& site, u32 at, u32 most_ops) {

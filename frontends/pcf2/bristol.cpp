@@ -231,6 +231,10 @@ class BristolParser {
     const auto append = [&](const WireOp& op) { circuit_.append(op, outputs_line_, 0); };
     for (u32 i = 0; i < output_count_; ++i)
       append({WireOpcode::Copy, 0, gathered + i, results[i], 1});
+    // Clearing the working wires spares compiled code from storing them.
+    for (u32 wire = 0; wire < gathered; wire += Circuit::kLongOperation) {
+      append({WireOpcode::Clear, 0, wire, 0, std::min(gathered - wire, Circuit::kLongOperation)});
+    }
     for (u32 bit = 0; bit < output_count_; bit += uop::kWordWires) {
       append({WireOpcode::Output, static_cast<u8>(uop::Audience::Both), 0, gathered + bit,
               std::min(output_count_ - bit, uop::kWordWires)});

@@ -41,8 +41,6 @@ std::string spell_control(const WireOp& op, const std::vector<Label>& labels) {
 }  // namespace
 
 bool Circuit::ends_run(const WireOp& op) {
-  // Time limits are looked at between runs, so one run must not hold many long operations.
-  constexpr u32 kLongOperation = 256;
   if (op.opcode == WireOpcode::Nop) return !is_control(op, Control::Label);
   return op.opcode == WireOpcode::Test || op.width() > kLongOperation;
 }
@@ -57,7 +55,9 @@ std::string Circuit::spell(u32 index) const {
                          as_signed(op.b), op.detail & 1, op.detail >> 1 & 1, op.detail >> 2 & 1,
                          op.detail >> 3);
     case WireOpcode::Const: return fmt::format("(CONST :DEST {} :OP1 {} )", d, a);
-    case WireOpcode::Clear: return fmt::format("(CLEAR :LOCALSIZE {} )", op.b);
+    case WireOpcode::Clear:
+      return fmt::format("(CLEAR {}:LOCALSIZE {} )", d == 0 ? "" : fmt::format(":DEST {} ", d),
+                         op.b);
     case WireOpcode::Copy: return spell_three("COPY", op);
     case WireOpcode::Load: return spell_three("COPY-INDIR", op);
     case WireOpcode::Store: return spell_three("INDIR-COPY", op);

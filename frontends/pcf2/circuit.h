@@ -29,6 +29,8 @@ class Circuit final : public Program {
  public:
   // Instruction numbers leave a bit free for the lowering.
   static constexpr u32 kMostInstructions = (u32{1} << 31) - 2;
+  // Time limits are looked at between runs, so an op on more wires than this ends its run.
+  static constexpr u32 kLongOperation = 256;
 
   explicit Circuit(Text source) : text(std::move(source)) {}
 

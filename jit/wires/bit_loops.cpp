@@ -10,7 +10,7 @@ constexpr u32 kFewestTurns = 3;
 constexpr u32 kConvincingTurns = 8;
 
 // Nothing if it comes from an earlier turn than the last.
-std::optional<BitLoop::Operand> classify(const BitLoop& loop, Bit bit, u32 turn_start) {
+inline std::optional<BitLoop::Operand> classify(const BitLoop& loop, Bit bit, u32 turn_start) {
   if (bit.source() != Bit::Source::Gate || bit.index() < loop.first) return BitLoop::Operand{};
   const u32 gate = bit.index();
   if (gate >= turn_start) return {{From::ThisTurn, static_cast<u8>(gate - turn_start)}};

@@ -11,6 +11,7 @@ CompiledRun::CompiledRun(Trace trace, uop::WireState& state, const Target& targe
       length_(trace.length),
       scratch_count_(static_cast<u32>(trace.scratch_bits.size())) {
   const Vector<Region> regions = find_regions(trace);
+  pinned_op_ = trace.pinned_op;
   anchor_count_ = static_cast<u32>(regions.size()) + 1;
   if (target.dump != nullptr) {
     target.dump->print("; {}: {} wire ops, {} public gates, {} wires in {} regions\n", name,

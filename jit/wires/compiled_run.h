@@ -24,6 +24,7 @@ class CompiledRun {
   }
 
   u32 length() const { return length_; }
+  std::optional<u32> pinned_op() const { return pinned_op_; }
   size_t code_bytes() const { return code_.size(); }
   size_t netlist_bytes() const { return netlist_ ? netlist_->footprint() : 0; }
 
@@ -34,6 +35,7 @@ class CompiledRun {
   std::unique_ptr<uop::PreparedNetlist> netlist_;
   uop::GateCounts counts_;
   u32 length_;
+  std::optional<u32> pinned_op_;
   u32 anchor_count_ = 0;
   u32 scratch_count_;
 };

@@ -53,6 +53,16 @@ void find_gaps(const Trace& trace, Vector<Region>& regions) {
   }
 }
 
+std::optional<u32> first_pinned_op(const Trace& trace, const Region& frame) {
+  for (const Access& access : trace.accesses) {
+    if (trace.numbers[access.pointer].kind != Number::Kind::Constant &&
+        std::ranges::count(frame.pointers, access.pointer) != 0) {
+      return access.op;
+    }
+  }
+  return std::nullopt;
+}
+
 void place_netlist(Trace& trace, const Vector<Region>& regions) {
   const auto place_of = [&](const Cell& cell) {
     return uop::Place{cell.region + 1U, uop::slot_of(cell.wire - regions[cell.region].first)};
@@ -98,6 +108,7 @@ Vector<Region> find_regions(Trace& trace) {
     frame.first = wire_of(frame.cells.front());
     frame.size = wire_of(frame.cells.back()) + 1 - frame.first;
   }
+  trace.pinned_op = first_pinned_op(trace, frame);
   find_gaps(trace, regions);
   place_netlist(trace, regions);
   return regions;

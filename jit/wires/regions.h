@@ -21,7 +21,7 @@ struct Region {
 
 constexpr u32 kFrameRegion = 0;
 
-// Also sets each cell's region, and gives the netlist its places and its stores.
+// Also completes the trace: each cell's region, `pinned_op`, and the netlist's places and stores.
 Vector<Region> find_regions(Trace& trace);
 
 }  // namespace quintet::jit::wires

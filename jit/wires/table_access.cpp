@@ -183,6 +183,7 @@ Value TableAccess::spread(Lane first, u64 flags) {
     const bool unknown = flags == kEachByte * uop::kUnknown;
     const i32 table = unknown ? offsetof(Context, unknown_tags) : offsetof(Context, known_tags);
     const Value bits = builder_.extend(Type::U8, words_.shifted_left(first.word, -first.place));
+    if (builder_.known(bits) == 0U) return builder_.integer(flags);
     known = {unknown ? flags : 0,
              builder_.load(Kind::Int, Type::U64, {builder_.base(), table, bits, 8})};
   }

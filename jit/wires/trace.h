@@ -54,7 +54,7 @@ struct Number {
 };
 
 // What a wire holds.
-struct Symbol {
+struct alignas(8) Symbol {
   u32 code = 0;        // by the tag: a Number's index, a netlist's Literal, or a Bit
   u8 tag = 0;          // with a bit's value in the traced run
   bool fixed = false;  // a bit that has that value in every run
@@ -68,13 +68,13 @@ struct Symbol {
 
 // A wire that the run touches.
 struct Cell {
-  u32 wire = 0;  // in the traced run
   Symbol before, after;
+  u32 wire = 0;       // in the traced run
   bool read = false;  // before any write, so that `before` matters
   bool written = false;
   bool in_frame = false;     // reached at a fixed distance from the base
   bool starts_word = false;  // a copy of several wires was read from here on
-  u16 region = 0;
+  u32 region = 0;
 
   bool changed() const {
     return written && !(read && before.code == after.code && before.tag == after.tag);
@@ -86,6 +86,7 @@ struct Access {
   u32 pointer;  // a Number
   u32 count;
   bool writes;
+  u32 op;  // the first that uses the pointer, counted from the start of the trace
 };
 
 struct Assumption {
@@ -116,6 +117,9 @@ struct Trace {
 
   Vector<Assumption> assumptions;  // the values that decided how a secret gate folds
   Vector<u32> used_as_bits;        // Numbers, which must be 0 or 1
+  // An op whose pointer varies, and yet must stay where it was because it points among the frame's
+  // own wires. Each place that it takes costs a version.
+  std::optional<u32> pinned_op;
 };
 
 // Anchor 0 is the number zero; region n has anchor n + 1.

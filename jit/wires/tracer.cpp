@@ -86,18 +86,32 @@ bool Tracer::follow(const WireOp& op) {
 }
 
 inline bool Tracer::gate(const WireOp& op) {
-  const std::optional<Symbol> x = read_gate_operand(trace_.base + op.a);
-  const std::optional<Symbol> y = read_gate_operand(trace_.base + op.b);
-  if (!x || !y || !reachable(trace_.base + op.d)) return false;
-  const u8 flags = x->tag | y->tag;
-  write(trace_.base + op.d, (flags & uop::kSecret) != 0
-                                ? secret_gate(op.detail, *x, *y, op.a == op.b)
-                                : public_gate(op.detail, *x, *y));
+  const u32 d = trace_.base + op.d, a = trace_.base + op.a, b = trace_.base + op.b;
+  if (!reachable(std::max({d, a, b}))) return false;
+  Symbol x = read(a), y = read(b);
+  const u8 flags = x.tag | y.tag;
+  if ((flags & uop::kNumber) != 0 && !(make_bit(x) && make_bit(y))) return false;
+  write(d, (flags & uop::kSecret) != 0 ? secret_gate(op.detail, x, y, a == b)
+                                       : public_gate(op.detail, x, y));
   if ((flags & uop::kUnknown) != 0) {
     ++trace_.counts.all;
     if (op.detail != uop::kXorTable) ++trace_.counts.non_xor;
   }
   return true;
+}
+
+// Even a gate with a fixed result is kept, so that the gates of a word stay all alike.
+inline Symbol Tracer::public_gate(uop::TruthTable table, Symbol x, Symbol y) {
+  const Bit result = Bit::of_gate(static_cast<u32>(trace_.gates.size()));
+  Gate& gate = trace_.gates.emplace_back();
+  gate.a = x.bit();
+  gate.b = y.bit();
+  gate.table = table;
+  const u8 seen = uop::apply_table(table, x.seen(), y.seen()) ? uop::kOne : 0;
+  if (x.fixed) table = uop::with_first(table, x.seen());
+  if (y.fixed) table = uop::with_second(table, y.seen());
+  return {result.code(), static_cast<u8>(((x.tag | y.tag) & uop::kUnknown) | seen),
+          table == 0 || table == 0b1111};
 }
 
 bool Tracer::arithmetic(const WireOp& op) {
@@ -186,14 +200,15 @@ bool Tracer::note_access(u32 pointer, u32 count, bool writes) {
   };
   for (Access& access : trace_.accesses) {
     if (!is_same_pointer(access.pointer)) continue;
-    access = {access.pointer, std::max(access.count, count), access.writes || writes};
+    access.count = std::max(access.count, count);
+    access.writes |= writes;
     return true;
   }
   if (trace_.accesses.size() == Trace::kMostAccesses) return false;
   if (number.kind != NumberKind::Constant && ++variable_pointers_ > kMostVariablePointers) {
     return false;
   }
-  trace_.accesses.push_back({pointer, count, writes});
+  trace_.accesses.push_back({pointer, count, writes, trace_.length});
   return true;
 }
 
@@ -210,13 +225,15 @@ inline bool Tracer::reachable(u32 first, u32 count) {
 
 inline Cell& Tracer::touch(u32 wire, bool in_frame) {
   u32& number = reinterpret_cast<u32*>(cell_numbers_.data())[wire];
-  if (number == 0) {
-    trace_.cells.emplace_back().wire = wire;
-    number = static_cast<u32>(trace_.cells.size());
-  }
+  if (number == 0) number = add_cell(wire);
   Cell& cell = trace_.cells[number - 1];
   cell.in_frame |= in_frame;
   return cell;
+}
+
+u32 Tracer::add_cell(u32 wire) {
+  trace_.cells.emplace_back().wire = wire;
+  return static_cast<u32>(trace_.cells.size());
 }
 
 inline Symbol Tracer::read(u32 wire, bool in_frame) {
@@ -243,24 +260,25 @@ inline void Tracer::write(u32 wire, Symbol symbol, bool in_frame) {
   cell.written = true;
 }
 
-inline std::optional<Symbol> Tracer::read_gate_operand(u32 wire) {
-  if (!reachable(wire)) return std::nullopt;
-  const Symbol symbol = read(wire);
-  return symbol.is_number() ? number_as_bit(symbol.code) : symbol;
-}
-
-std::optional<Symbol> Tracer::number_as_bit(u32 index) {
+// False if it is a number above 1.
+bool Tracer::make_bit(Symbol& symbol) {
+  if (!symbol.is_number()) return true;
+  const u32 index = symbol.code;
   const Number& number = trace_.numbers[index];
-  if (number.seen > 1) return std::nullopt;
-  const Symbol bit = constant_bit(number.seen != 0);
-  if (number.kind == NumberKind::Constant) return bit;
-  trace_.used_as_bits.push_back(index);
-  return Symbol{Bit::digit(index, 0).code(), bit.tag};
+  if (number.seen > 1) return false;
+  symbol = constant_bit(number.seen != 0);
+  if (number.kind != NumberKind::Constant) {
+    trace_.used_as_bits.push_back(index);
+    symbol = {Bit::digit(index, 0).code(), symbol.tag};
+  }
+  return true;
 }
 
 std::optional<Symbol> Tracer::read_known_bit(u32 wire) {
-  const std::optional<Symbol> symbol = read_gate_operand(wire);
-  return symbol && (symbol->tag & uop::kUnknown) == 0 ? symbol : std::nullopt;
+  if (!reachable(wire)) return std::nullopt;
+  Symbol symbol = read(wire);
+  if ((symbol.tag & uop::kUnknown) != 0 || !make_bit(symbol)) return std::nullopt;
+  return symbol;
 }
 
 std::optional<u32> Tracer::read_number(u32 wire) {

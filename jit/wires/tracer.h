@@ -36,17 +36,18 @@ class Tracer {
 
   bool reachable(u32 first, u32 count = 1);
   Cell& touch(u32 wire, bool in_frame);
+  u32 add_cell(u32 wire);
   Symbol read(u32 wire, bool in_frame = true);
   void discover(Cell& cell);
   void write(u32 wire, Symbol symbol, bool in_frame = true);
-  std::optional<Symbol> read_gate_operand(u32 wire);
   std::optional<Symbol> read_known_bit(u32 wire);
   std::optional<u32> read_number(u32 wire);
-  std::optional<Symbol> number_as_bit(u32 index);
+  bool make_bit(Symbol& symbol);
   u32 add_number(Number number);
 
-  // gate_folding.cpp
   Symbol public_gate(uop::TruthTable table, Symbol x, Symbol y);
+
+  // secret_gates.cpp
   Symbol secret_gate(uop::TruthTable table, Symbol x, Symbol y, bool same_wire);
   std::optional<Symbol> invert_at_run_time(uop::TruthTable table, Symbol x, Symbol y);
   void assume(Symbol bit);

@@ -1,4 +1,4 @@
-// How the tracer folds gates. Secret ones must fold as uop/wire_folding.h says and no further: the
+// How the tracer folds secret gates. They must fold as uop/wire_folding.h says and no further: the
 // netlist has exactly the ANDs that the interpreter would hand to the domain.
 
 #include "jit/wires/tracer.h"
@@ -8,17 +8,6 @@ namespace quintet::jit::wires {
 using uop::Literal;
 using uop::TruthTable;
 using Shape = uop::GateForm::Shape;
-
-// Even a gate with a fixed result is kept, so that the gates of a word stay all alike.
-Symbol Tracer::public_gate(TruthTable table, Symbol x, Symbol y) {
-  const Bit result = Bit::of_gate(static_cast<u32>(trace_.gates.size()));
-  trace_.gates.push_back({x.bit(), y.bit(), table});
-  const u8 seen = uop::apply_table(table, x.seen(), y.seen()) ? uop::kOne : 0;
-  if (x.fixed) table = uop::with_first(table, x.seen());
-  if (y.fixed) table = uop::with_second(table, y.seen());
-  return {result.code(), static_cast<u8>(((x.tag | y.tag) & uop::kUnknown) | seen),
-          table == 0 || table == 0b1111};
-}
 
 Symbol Tracer::secret_gate(TruthTable table, Symbol x, Symbol y, bool same_wire) {
   if (x.is_bit() || y.is_bit()) {
