@@ -14,7 +14,9 @@ namespace {
 struct Queue {
   static constexpr size_t kCapacity = 1 << 20;
 
-  SecretBytes ring = SecretBytes(kCapacity);
+  ~Queue() { wipe(ring.data(), std::min<u64>(written, kCapacity)); }
+
+  ZeroedBuffer ring{kCapacity};
   u64 written = 0;
   u64 read = 0;
 };
@@ -44,7 +46,7 @@ class PipeEnd final : public Transport {
       if (room == 0) fail_because_peer_left();
       const size_t at = out_.written % Queue::kCapacity;
       const size_t size = std::min({bytes.size(), room, Queue::kCapacity - at});
-      std::memcpy(&out_.ring[at], bytes.data(), size);
+      std::memcpy(out_.ring.data() + at, bytes.data(), size);
       advance(out_.written, size);
       bytes = bytes.subspan(size);
     }
@@ -54,7 +56,7 @@ class PipeEnd final : public Transport {
     const size_t waiting = wait_for([&] { return in_.written - in_.read; });
     const size_t at = in_.read % Queue::kCapacity;
     const size_t size = std::min({into.size(), waiting, Queue::kCapacity - at});
-    std::memcpy(into.data(), &in_.ring[at], size);
+    std::memcpy(into.data(), in_.ring.data() + at, size);
     advance(in_.read, size);
     return size;
   }

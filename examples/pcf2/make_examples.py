@@ -50,7 +50,17 @@ def meeting() -> Writer:
     return w
 
 
-EXAMPLES = (mastermind, meeting)
+def millionaires() -> Writer:
+    """Each input is a fortune of 64 bits. Each party learns whether it is the richer, and no more."""
+    w = Writer()
+    hers, his = (w.input(party, w.constant(0)) + w.input(party, w.constant(32))
+                 for party in ("alice", "bob"))
+    w.output("alice", [w.less(his, hers)])
+    w.output("bob", [w.less(hers, his)])
+    return w
+
+
+EXAMPLES = (mastermind, meeting, millionaires)
 
 if __name__ == "__main__":
     for example in EXAMPLES:

@@ -1,7 +1,6 @@
-// Half-gates, `kLanes` to a vector and up to `kGroupsInFlight` vectors at a time. Needs the lanes,
-// load_lanes(), store_lanes() and compress(). garble/garbler.cpp has the same sums in plain form.
-
-#include "jit/netlist/walk.inl.h"
+// Half-gates, `kLanes` to a vector and several vectors at a time. Needs the lanes,
+// load_lanes(), store_lanes(), compress(), and how many groups of each role to keep in flight.
+// garble/garbler.cpp has the same sums in plain form.
 
 template <u32 And::*kField>
 QUINTET_INLINE Words gather(const u8* scratch, const And* group) {
@@ -39,9 +38,10 @@ QUINTET_INLINE Words first_half_keys(const And* group, const Frame& frame) {
 
 struct Garbling {
   static constexpr bool kInverts = true;
+  static constexpr u32 kInFlight = kGarblingGroups;
 
   template <size_t kGroups>
-  QUINTET_INLINE static void run(const And* ands, const Frame& frame) {
+  QUINTET_INLINE static void run(const And* ands, const Frame& frame, XorQueue& xors) {
     u8* const scratch = frame.scratch;
     u8* const tables = frame.tables;
     const Words delta = broadcast(scratch + Schedule::kOneCell * sizeof(Cell));
@@ -59,7 +59,7 @@ struct Garbling {
       hashes[g][2] = hashes[g][0] ^ sigma_delta;
       hashes[g][3] = hashes[g][1] ^ sigma_delta;
     }
-    compress(keys, hashes);
+    compress(keys, hashes, xors);
     QUINTET_UNROLL
     for (size_t g = 0; g < kGroups; ++g) {
       const And* const group = ands + g * kLanes;
@@ -79,9 +79,10 @@ struct Garbling {
 
 struct Evaluating {
   static constexpr bool kInverts = false;
+  static constexpr u32 kInFlight = kEvaluatingGroups;
 
   template <size_t kGroups>
-  QUINTET_INLINE static void run(const And* ands, const Frame& frame) {
+  QUINTET_INLINE static void run(const And* ands, const Frame& frame, XorQueue& xors) {
     u8* const scratch = frame.scratch;
     Words from_tables[kGroups], keys[kGroups], hashes[kGroups][2];
     QUINTET_UNROLL
@@ -97,7 +98,7 @@ struct Evaluating {
       from_tables[g] = (load_lanes(where) & where_set<1>(left)) ^
                        ((load_lanes(where, sizeof(Cell)) ^ left) & where_set<1>(right));
     }
-    compress(keys, hashes);
+    compress(keys, hashes, xors);
     QUINTET_UNROLL
     for (size_t g = 0; g < kGroups; ++g) {
       scatter_results(scratch, ands + g * kLanes, hashes[g][0] ^ hashes[g][1] ^ from_tables[g]);
@@ -108,19 +109,26 @@ struct Evaluating {
 // Runs a step with as many groups in flight as fit.
 template <typename Role>
 struct HalfGates {
-  static constexpr Shape kShape{sizeof(Cell), kLanes, kGroupsInStep, Role::kInverts};
+  // Short steps leave the most XORs free to hide.
+  static constexpr u32 kGroupsInStep = Role::kInFlight * (4 / kLanes);
+  static constexpr Shape kShape{sizeof(Cell), kLanes, kGroupsInStep, kHiddenXors, Role::kInverts};
 
-  template <size_t kGroups = kGroupsInFlight>
-  QUINTET_INLINE static void run(const And* ands, u32 groups, const Frame& frame) {
+  template <size_t kGroups = Role::kInFlight>
+  QUINTET_INLINE static const Xor* run(const And* ands, u32 groups, const Frame& frame,
+                                       const Xor* xors, const Xor* end) {
     for (; groups >= kGroups; groups -= kGroups, ands += kGroups * kLanes) {
-      in_flight<kGroups>(ands, frame);
+      xors = in_flight<kGroups>(ands, frame, xors, end);
     }
-    if constexpr (kGroups > 1) run<kGroups - 1>(ands, groups, frame);
+    if constexpr (kGroups > 1) xors = run<kGroups - 1>(ands, groups, frame, xors, end);
+    return xors;
   }
 
   template <size_t kGroups>
-  [[gnu::noinline]] static void in_flight(const And* ands, const Frame& frame) {
-    Role::template run<kGroups>(ands, frame);
+  [[gnu::noinline]] static const Xor* in_flight(const And* ands, const Frame& frame,
+                                                const Xor* xors, const Xor* end) {
+    XorQueue queue{frame.scratch, xors, end};
+    Role::template run<kGroups>(ands, frame, queue);
+    return queue.next;
   }
 };
 

@@ -12,6 +12,7 @@
 namespace quintet::jit::netlist::labels {
 
 using And = Schedule::And;
+using Xor = Schedule::Xor;
 using Cell = u32 __attribute__((vector_size(16), may_alias));
 
 struct LabelKernels {

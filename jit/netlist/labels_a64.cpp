@@ -9,8 +9,8 @@ namespace armv8 {
 
 using namespace single;
 using Native = uint8x16_t;
-constexpr size_t kGroupsInFlight = 3;
-constexpr u32 kGroupsInStep = 18;
+constexpr u32 kGarblingGroups = 3, kEvaluatingGroups = 4;
+constexpr u32 kHiddenXors = 4;
 
 #include "jit/netlist/lanes.inl.h"
 

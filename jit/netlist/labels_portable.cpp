@@ -6,13 +6,13 @@ namespace {
 namespace portable {
 
 using namespace single;
-constexpr size_t kGroupsInFlight = 4;
-constexpr u32 kGroupsInStep = 8;
+constexpr u32 kGarblingGroups = 2, kEvaluatingGroups = 4;
+constexpr u32 kHiddenXors = 0;
 
 #include "jit/netlist/lanes.inl.h"
 
 template <size_t kGroups, size_t kEach>
-void compress(const Words (&keys)[kGroups], Words (&x)[kGroups][kEach]) {
+void compress(const Words (&keys)[kGroups], Words (&x)[kGroups][kEach], XorQueue& /*xors*/) {
   using garble::Block;
   for (size_t first = 0; first < kGroups * kEach; first += garble::kPortableAesBlocks) {
     const size_t end = std::min(first + garble::kPortableAesBlocks, kGroups * kEach);

@@ -21,8 +21,8 @@ namespace aes_ni {
 
 using namespace single;
 using Native = __m128i;
-constexpr size_t kGroupsInFlight = 2;
-constexpr u32 kGroupsInStep = 16;
+constexpr u32 kGarblingGroups = 2, kEvaluatingGroups = 3;
+constexpr u32 kHiddenXors = 4;
 
 #include "jit/netlist/x64_half_gates.inl.h"
 
@@ -35,8 +35,8 @@ namespace aes_ni_avx {
 
 using namespace single;
 using Native = __m128i;
-constexpr size_t kGroupsInFlight = 2;
-constexpr u32 kGroupsInStep = 16;
+constexpr u32 kGarblingGroups = 2, kEvaluatingGroups = 3;
+constexpr u32 kHiddenXors = 4;
 
 #include "jit/netlist/x64_half_gates.inl.h"
 
@@ -54,8 +54,8 @@ namespace vaes_256 {
 using Words = u32 __attribute__((vector_size(32)));
 using Native = __m256i;
 constexpr u32 kLanes = 2;
-constexpr size_t kGroupsInFlight = 2;
-constexpr u32 kGroupsInStep = 12;
+constexpr u32 kGarblingGroups = 2, kEvaluatingGroups = 3;
+constexpr u32 kHiddenXors = 8;
 
 QUINTET_INLINE Words broadcast(const void* from) {
   return Words(_mm256_broadcastsi128_si256(load_label(from)));
@@ -86,8 +86,8 @@ namespace vaes_512 {
 using Words = u32 __attribute__((vector_size(64)));
 using Native = __m512i;
 constexpr u32 kLanes = 4;
-constexpr size_t kGroupsInFlight = 3;
-constexpr u32 kGroupsInStep = 6;
+constexpr u32 kGarblingGroups = 2, kEvaluatingGroups = 3;
+constexpr u32 kHiddenXors = 16;
 
 // The masked forms, because the plain ones trip a warning in GCC 12's own headers.
 QUINTET_INLINE Words broadcast(const void* from) {

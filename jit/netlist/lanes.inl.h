@@ -1,5 +1,7 @@
 // Vectors of `kLanes` labels, as `Words`. No operation here crosses from one lane to another.
 
+#include "jit/netlist/walk.inl.h"
+
 using Halves = u64 __attribute__((vector_size(sizeof(Words))));
 using SignedWords = i32 __attribute__((vector_size(sizeof(Words))));
 

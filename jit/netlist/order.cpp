@@ -102,35 +102,62 @@ class Orderer {
     order_.steps.emplace_back();
   }
 
-  // An XOR that the next ANDs do not need waits one more step, where it fills their latency.
-  void delay_xors() {
-    Vector<u32> needed_by(nodes_.size(), order_.steps.size() - 1);
+  // The last step that each XOR could wait for.
+  Vector<u32> find_deadlines() const {
+    Vector<u32> deadlines(nodes_.size(), order_.steps.size() - 1);
     for (u32 number = nodes_.size(); number-- > 0;) {
-      u32& step = step_of_[number];
-      if (nodes_[number].kind == Kind::Xor) step = std::min(step + 1, needed_by[number]);
+      if (nodes_[number].kind == Kind::And) deadlines[number] = step_of_[number];
       for (const u32 operand : nodes_[number].operands) {
-        needed_by[operand] = std::min(needed_by[operand], step);
+        deadlines[operand] = std::min(deadlines[operand], deadlines[number]);
       }
     }
+    return deadlines;
   }
 
-  // Within a step they go by depth, so that neighbours are independent.
-  void order_xors() {
-    delay_xors();
-    Vector<u32> depth(nodes_.size());
-    for (u32 number = 0; number < nodes_.size(); ++number) {
-      if (nodes_[number].kind != Kind::Xor) continue;
-      const u32 step = step_of_[number];
-      for (const u32 operand : nodes_[number].operands) {
-        const bool fresh = nodes_[operand].kind == Kind::And ? step_of_[operand] + 1 == step
-                                                             : step_of_[operand] == step;
-        if (fresh) depth[number] = std::max(depth[number], depth[operand] + 1);
-      }
-      order_.xors.push_back(number);
-      ++order_.steps[step].xors;
-    }
-    sort_by(order_.xors, depth);
+  // XORs wait for memory and ANDs for arithmetic, so XORs hide among the ANDs of some step where
+  // they can, the most urgent first. Returns for each XOR twice its step, plus one if it is not
+  // early.
+  Vector<u32> place_xors() {
+    const Vector<u32> deadlines = find_deadlines();
     sort_by(order_.xors, step_of_);
+    Vector<u32> places(nodes_.size());
+    std::priority_queue<u64, Vector<u64>, std::greater<>> waiting;
+    auto next = order_.xors.begin();
+    for (u32 step = 0; step < order_.steps.size(); ++step) {
+      u32 room =
+          step == 0 ? 0 : shape_.groups_for(order_.steps[step - 1].ands) * shape_.hidden_xors;
+      for (; !waiting.empty() && (room > 0 || waiting.top() >> 32 == step); waiting.pop()) {
+        places[static_cast<u32>(waiting.top())] = 2 * step;
+        ++order_.steps[step - 1].early;
+        room -= room > 0;
+      }
+      for (; next != order_.xors.end() && step_of_[*next] == step; ++next) {
+        if (deadlines[*next] == step) {
+          places[*next] = 2 * step + 1;
+        } else {
+          waiting.push(u64{deadlines[*next]} << 32 | *next);
+        }
+      }
+    }
+    return places;
+  }
+
+  // Within a place they go by depth, so that neighbours are independent.
+  void order_xors() {
+    for (u32 number = 0; number < nodes_.size(); ++number) {
+      if (nodes_[number].kind == Kind::Xor) order_.xors.push_back(number);
+    }
+    const Vector<u32> places = place_xors();
+    Vector<u32> depths(nodes_.size());
+    for (const u32 number : order_.xors) {
+      for (const u32 operand : nodes_[number].operands) {
+        if (places[operand] != places[number]) continue;
+        depths[number] = std::max(depths[number], depths[operand] + 1);
+      }
+      ++order_.steps[places[number] / 2].xors;
+    }
+    sort_by(order_.xors, depths);
+    sort_by(order_.xors, places);
   }
 
   const Vector<Graph::Node>& nodes_;

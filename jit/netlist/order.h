@@ -9,6 +9,7 @@ namespace quintet::jit::netlist {
 struct Order {
   struct Step {
     u32 xors = 0, ands = 0;
+    u32 early = 0;  // the next step's first XORs, which need none of these ANDs
   };
   Vector<Step> steps;
   Vector<u32> xors, ands;

@@ -34,9 +34,13 @@ QUINTET_INLINE KeyPair next_keys(const KeyPair& now, u32 round_constant) {
 }
 
 // Replaces each x by AES(x) ^ x: the even ones of a group under its key, and the odd ones under
-// that key's partner.
+// that key's partner. Between rounds, it runs XORs.
 template <size_t kGroups, size_t kEach>
-QUINTET_INLINE void compress(const Words (&keys)[kGroups], Words (&x)[kGroups][kEach]) {
+QUINTET_INLINE void compress(const Words (&keys)[kGroups], Words (&x)[kGroups][kEach],
+                             XorQueue& xors) {
+  // Hidden from the compiler, which would build each through a general register, and slowly.
+  const u32* constants = garble::kAesRoundConstants;
+  asm("" : "+r"(constants));
   KeyPair pairs[kGroups];
   Words state[kGroups][kEach];
   QUINTET_UNROLL
@@ -47,9 +51,10 @@ QUINTET_INLINE void compress(const Words (&keys)[kGroups], Words (&x)[kGroups][k
   }
   QUINTET_UNROLL
   for (u32 round = 0; round < garble::kAesRounds; ++round) {
+    const u32 round_constant = constants[round];
     QUINTET_UNROLL
     for (size_t g = 0; g < kGroups; ++g) {
-      const KeyPair next = next_keys(pairs[g], garble::kAesRoundConstants[round]);
+      const KeyPair next = next_keys(pairs[g], round_constant);
       QUINTET_UNROLL
       for (size_t i = 0; i < kEach; ++i) {
         const Words before = pairs[g].keys[i % 2];
@@ -62,5 +67,6 @@ QUINTET_INLINE void compress(const Words (&keys)[kGroups], Words (&x)[kGroups][k
       }
       pairs[g] = next;
     }
+    xors.run_if_there_are<(kGroups * kHiddenXors + garble::kAesRounds - 1) / garble::kAesRounds>();
   }
 }

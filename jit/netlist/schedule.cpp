@@ -66,18 +66,25 @@ void add_xors(Schedule& schedule, const Graph& graph, std::span<const u32> numbe
   }
 }
 
-// No result takes the cell of an operand, so a kernel may run the ANDs of a step in any order.
-void add_ands(Schedule& schedule, const Graph& graph, std::span<const u32> numbers, Cells& cells) {
+// Nothing takes a cell of these ANDs until the early XORs are done too, so a kernel may run the
+// ANDs in any order and those XORs at any time.
+void add_ands(Schedule& schedule, const Graph& graph, std::span<const u32> numbers,
+              std::span<const u32> early_xors, Cells& cells) {
   for (const u32 number : numbers) {
     const Graph::Node& node = graph.nodes[number];
     schedule.ands.push_back({node.origin << Schedule::And::kTableShift | node.inversions,
                              cells.of(node.operands[0]), cells.of(node.operands[1]),
                              cells.define(number)});
   }
+  add_xors(schedule, graph, early_xors, cells);
   for (const u32 number : numbers) {
     cells.release_operands(graph.nodes[number]);
     cells.release_if_unused(number);
   }
+}
+
+std::span<const u32> take(std::span<const u32>& from, size_t count) {
+  return std::exchange(from, from.subspan(count)).first(count);
 }
 
 template <typename T>
@@ -101,14 +108,14 @@ Schedule make_schedule(const uop::Netlist& netlist, Shape shape) {
 
   schedule.steps.reserve(order.steps.size());
   schedule.xors.reserve(order.xors.size());
+  std::span<const u32> xors = order.xors;
   std::span<const u32> ands = order.ands;
+  u32 done_early = 0;
   for (const Order::Step& step : order.steps) {
-    add_xors(schedule, graph, std::span(order.xors).subspan(schedule.xors.size(), step.xors),
-             cells);
-    add_ands(schedule, graph, ands.first(step.ands), cells);
-    ands = ands.subspan(step.ands);
+    add_xors(schedule, graph, take(xors, step.xors - std::exchange(done_early, step.early)), cells);
+    add_ands(schedule, graph, take(ands, step.ands), take(xors, step.early), cells);
     while (schedule.ands.size() % shape.lanes != 0) schedule.ands.push_back(schedule.ands.back());
-    schedule.steps.push_back({step.xors, (step.ands + shape.lanes - 1) / shape.lanes});
+    schedule.steps.push_back({step.xors, shape.groups_for(step.ands), step.early});
   }
 
   schedule.stores.moves.reserve(netlist.stores.size());

@@ -38,6 +38,7 @@ struct Schedule {
   struct Step {
     u32 xors;
     u32 groups;  // of Shape::lanes ANDs; the last is filled up by repeating an AND
+    u32 early;   // how many of the next step's XORs may run before these ANDs, or among them
   };
 
   Moves loads, stores;
@@ -55,7 +56,10 @@ struct Shape {
   u32 cell_bytes;
   u32 lanes;        // ANDs that cost no more than one
   u32 most_groups;  // worth having in a step
+  u32 hidden_xors;  // that cost nothing among the rounds of a group
   bool inverts;     // false if a literal and its inverse are the same bits, as for the evaluator
+
+  u32 groups_for(u32 ands) const { return (ands + lanes - 1) / lanes; }
 };
 
 // Byte offsets and tags must fit 32 bits.

@@ -17,9 +17,11 @@ QUINTET_INLINE Cell operator^(const Cell& a, const Cell& b) {
 #include "jit/netlist/walk.inl.h"
 
 struct Ands {
-  static constexpr Shape kShape{sizeof(Cell), 1, 16, true};
+  static constexpr Shape kShape{sizeof(Cell), 1, 16, 0, true};
 
-  QUINTET_INLINE static void run(const Schedule::And* ands, u32 count, const Frame& frame) {
+  QUINTET_INLINE static const Schedule::Xor* run(const Schedule::And* ands, u32 count,
+                                                 const Frame& frame, const Schedule::Xor* xors,
+                                                 const Schedule::Xor* /*end*/) {
     u8* const scratch = frame.scratch;
     for (const Schedule::And gate : std::span(ands, count)) {
       const u64 flip_a = 0 - u64{(gate.tag & Schedule::And::kInvertA) != 0};
@@ -30,5 +32,6 @@ struct Ands {
                                               (cell_at(scratch, gate.b).parts[i] ^ flip_b);
       }
     }
+    return xors;
   }
 };

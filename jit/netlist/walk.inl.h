@@ -1,4 +1,5 @@
-// Walks a schedule. Needs `Cell`, which has ^. `Ands::run` computes the ANDs of a step.
+// Walks a schedule. Needs `Cell`, which has ^. `Ands::run` computes the ANDs of a step, and
+// returns how far it got with the early XORs.
 
 QUINTET_INLINE Cell& cell_at(u8* scratch, u32 offset) {
   return *reinterpret_cast<Cell*>(scratch + offset);
@@ -20,18 +21,35 @@ QUINTET_INLINE void move_all(const Schedule::Moves& list, const Frame& frame) {
   }
 }
 
+// The XORs that may run now.
+struct XorQueue {
+  u8* scratch;
+  const Schedule::Xor* next;
+  const Schedule::Xor* end;
+
+  QUINTET_INLINE void run_one() {
+    const Schedule::Xor& gate = *next++;
+    cell_at(scratch, gate.out) =
+        cell_at(scratch, gate.a) ^ cell_at(scratch, gate.b) ^ cell_at(scratch, gate.c);
+  }
+
+  template <u32 kCount>
+  QUINTET_INLINE void run_if_there_are() {
+    if (end - next < ptrdiff_t{kCount}) return;
+    QUINTET_UNROLL
+    for (u32 i = 0; i < kCount; ++i) run_one();
+  }
+};
+
 template <typename Ands>
 void walk(const Schedule& schedule, const Frame& frame) {
   move_all<true>(schedule.loads, frame);
-  u8* const scratch = frame.scratch;
-  const Schedule::Xor* gate = schedule.xors.data();
+  XorQueue xors{frame.scratch, schedule.xors.data(), schedule.xors.data()};
   const Schedule::And* ands = schedule.ands.data();
   for (const Schedule::Step step : schedule.steps) {
-    for (const auto* const end = gate + step.xors; gate != end; ++gate) {
-      cell_at(scratch, gate->out) =
-          cell_at(scratch, gate->a) ^ cell_at(scratch, gate->b) ^ cell_at(scratch, gate->c);
-    }
-    Ands::run(ands, step.groups, frame);
+    xors.end += step.xors;
+    while (xors.next != xors.end) xors.run_one();
+    xors.next = Ands::run(ands, step.groups, frame, xors.next, xors.end + step.early);
     ands += step.groups * Ands::kShape.lanes;
   }
   move_all<false>(schedule.stores, frame);

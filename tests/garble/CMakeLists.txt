@@ -1,0 +1,2 @@
+quintet_test(garble USES quintet_runtime)
+quintet_script_test(garble_commands commands_test.py)
