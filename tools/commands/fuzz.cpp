@@ -171,36 +171,37 @@ class Fuzz {
 }  // namespace
 
 Command fuzz_command() {
-  return {.name = "fuzz",
-          .summary = "Compare the JIT with the interpreter on generated programs",
-          .description =
-              "Each program runs under its own choice of CPU level, tier-up threshold, host "
-              "registers and "
-              "places to run out of fuel. One that differs, crashes or hangs is shrunk and saved, "
-              "with the "
-              "command that replays it, and the exit code is 1. The same seed and runs give the "
-              "same digest "
-              "on any machine.",
-          .files = Files::None,
-          .groups = {{"Options",
-                      {{"format", "NAME",
-                        "dsg, pcf2, ksasm, pru, psc, or uops for raw micro-ops (default: a mix)"},
-                       {"seed", "S", "Choose the programs (default: at random)"},
-                       {"runs", "N", "Stop after N programs"},
-                       {"seconds", "T",
-                        fmt::format("Stop after this long (default {} without --runs)",
-                                    kDefaultSeconds)},
-                       {"first", "N", "Start at the seed's program number N (default 0)"},
-                       {"jobs", "N", "Run in N processes (default 1)"},
-                       {"cpu", "LEVEL", "Keep to one CPU level, as for run"},
-                       {"save", "FOLDER", "Where to save failures (default: here)"},
-                       {"max-failures", "N", "Stop after N failures (default 1)"},
-                       json_flag()}}},
-          .examples = {"quintet fuzz --seconds 60 --jobs 4",
-                       "quintet fuzz --format ksasm --seed 1 --runs 10000"},
-          .run = [](const Arguments& arguments, Console& console) {
-            return Fuzz(arguments, console).run();
-          }};
+  return {
+      .name = "fuzz",
+      .summary = "Compare the JIT with the interpreter on generated programs",
+      .description =
+          "Each program runs under its own choice of CPU level, tier-up threshold, host "
+          "registers and "
+          "places to run out of fuel. One that differs, crashes or hangs is shrunk and saved, "
+          "with the "
+          "command that replays it, and the exit code is 1. The same seed and runs give the "
+          "same digest "
+          "on any machine.",
+      .files = Files::None,
+      .groups =
+          {{"Options",
+            {{"format", "NAME",
+              "dsg, pcf2, ksasm, pru or psc; uops or one-op for raw micro-ops (default: a mix)"},
+             {"seed", "S", "Choose the programs (default: at random)"},
+             {"runs", "N", "Stop after N programs"},
+             {"seconds", "T",
+              fmt::format("Stop after this long (default {} without --runs)", kDefaultSeconds)},
+             {"first", "N", "Start at the seed's program number N (default 0)"},
+             {"jobs", "N", "Run in N processes (default 1)"},
+             {"cpu", "LEVEL", "Keep to one CPU level, as for run"},
+             {"save", "FOLDER", "Where to save failures (default: here)"},
+             {"max-failures", "N", "Stop after N failures (default 1)"},
+             json_flag()}}},
+      .examples = {"quintet fuzz --seconds 60 --jobs 4",
+                   "quintet fuzz --format ksasm --seed 1 --runs 10000"},
+      .run = [](const Arguments& arguments, Console& console) {
+        return Fuzz(arguments, console).run();
+      }};
 }
 
 }  // namespace quintet::cli

@@ -12,9 +12,10 @@ namespace {
 using runtime::Tier;
 
 constexpr Generator kGenerators[] = {
-    {"uops", ".uops", 55, generate_uops}, {"dsg", ".dsg", 10, generate_dsg},
-    {"pcf2", ".pcf2", 10, generate_pcf2}, {"ksasm", ".ksasm", 10, generate_ksasm},
-    {"pru", ".bs", 10, generate_pru},     {"psc", ".psc", 5, generate_psc},
+    {"dsg", ".dsg", 7, generate_dsg},         {"pcf2", ".pcf2", 5, generate_pcf2},
+    {"ksasm", ".ksasm", 4, generate_ksasm},   {"pru", ".bs", 5, generate_pru},
+    {"psc", ".psc", 3, generate_psc},         {"uops", ".uops", 30, generate_uops},
+    {"one-op", ".uops", 46, generate_one_op},
 };
 
 // A program that runs wild must stay cheap, and small tables are far quicker to set up.
@@ -60,7 +61,7 @@ Trial draw_trial(Dice& dice, bool circuit) {
 }  // namespace
 
 const Format& Generator::format() const {
-  return name == "uops" ? uops_format() : format_named(name);
+  return extension == ".uops" ? uops_format() : format_named(name);
 }
 
 std::span<const Generator> all_generators() { return kGenerators; }

@@ -17,7 +17,7 @@ struct Draft {
 };
 
 struct Generator {
-  std::string_view name;  // also of its format
+  std::string_view name;
   std::string_view extension;
   u32 share;  // of the programs, in percent, when no format is asked for
   Draft (*generate)(Dice& dice);

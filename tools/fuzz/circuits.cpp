@@ -44,8 +44,7 @@ std::string spell(const std::vector<u32>& words) {
 // The given pair and then others with some of its bits flipped, so they fit the circuit too.
 std::vector<InputPair> variations_of(const InputPair& given) {
   Dice dice(mix_bytes(0, given[0]));
-  std::vector<InputPair> pairs(
-      dice.one_of({2U, 3U, 9U, 9U, 65U, 130U, 260U, uop::BitSlices::kLanes}), given);
+  std::vector<InputPair> pairs(2 + dice.skewed(uop::BitSlices::kLanes - 2), given);
   for (InputPair& pair : std::span(pairs).subspan(1)) {
     for (std::vector<u8>& input : pair) {
       for (size_t i = 0; i + 1 < input.size(); ++i) input[i] ^= static_cast<u8>(dice.bits());

@@ -4,6 +4,7 @@
 
 namespace quintet::fuzz {
 
+Draft generate_one_op(Dice& dice);
 Draft generate_uops(Dice& dice);
 Draft generate_dsg(Dice& dice);
 Draft generate_pcf2(Dice& dice);

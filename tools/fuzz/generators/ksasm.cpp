@@ -94,8 +94,10 @@ class KsasmGenerator : Writer {
       Variable& last = variables_.back();
       last.address = ksasm::kMemoryBytes - last.width * size_of(last.type);
     }
-    for (const Variable& each : variables_)
-      line({"@", each.address, " ", data(each.type, each.width)});
+    // Data at the top would make the image 16 MiB long, so a variable there starts at zero.
+    for (const Variable& each : variables_) {
+      if (each.address < kArrayAt) line({"@", each.address, " ", data(each.type, each.width)});
+    }
     if (percent_indirect_ != 0)
       line({"@", kArrayAt, " ", data(variables_[0].type, 128 / size_of(variables_[0].type))});
     line({"@", kPointersAt, " :p24 ", kArrayAt, " ", kArrayAt + 8, " ", variables_[0].address});

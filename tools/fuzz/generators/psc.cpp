@@ -15,7 +15,7 @@ class PscGenerator : Writer {
                            {&PscGenerator::copy, 5},
                            {&PscGenerator::interrupt, 2},
                            {&PscGenerator::stray_jump, 1}}),
-        words_(dice.percent(70) ? 0x100 : 0x10000),
+        words_(dice.percent(85) ? 0x100 : 0x10000),
         variables_(dice.one_of({3, 6, 12, 30})),
         budget_(dice.one_of({4, 8, 16, 40})) {}
 

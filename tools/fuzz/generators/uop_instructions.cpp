@@ -83,6 +83,7 @@ Operand UopInstructions::masked(u32 mask) {
 Operand UopInstructions::lane_numbers(Shape shape) {
   const Shape indices{operands_.integer_type(), shape.lanes};
   if (dice_.percent(35)) return constant(indices.type, dice_.below(shape.lanes + 1));
+  if (dice_.percent(50)) return operands_.small_constants(indices, shape.lanes + 1);
   if (dice_.percent(30)) return operands_.source(indices);
   const Operand small = operands_.temporary(indices);
   add({{.opcode = Opcode::And,

@@ -124,6 +124,14 @@ Operand UopOperands::near(const Variable& variable, Shape shape) {
                                                     area.end - shape.size())));
 }
 
+Operand UopOperands::small_constants(Shape shape, u32 bound) {
+  const size_t count = variables_.size();
+  add_variable(shape, true);
+  if (variables_.size() == count) return uop::constant(shape.type, dice_.below(bound));
+  variables_.back().bound = bound;
+  return variables_.back().cell();
+}
+
 Operand UopOperands::control(Type type) {
   constexpr u32 kSlots = 8;
   const u32 slot = controls_++ % kSlots;

@@ -26,6 +26,7 @@ class UopOperands {
     Shape shape;
     u32 offset;
     bool constant;
+    u32 bound = 0;  // if not 0, its first values are below this
 
     uop::Operand cell() const { return uop::cell(shape.type, offset); }
   };
@@ -45,6 +46,8 @@ class UopOperands {
   uop::Operand source(Shape shape);
   uop::Operand cell(Shape shape, bool to_write = false);
   uop::Operand destination(Shape shape) { return cell(shape, true); }
+  // New constant cells with values below `bound`, as shuffles and shifts have.
+  uop::Operand small_constants(Shape shape, u32 bound);
   // A cell apart from the variables, in memory or among the registers.
   uop::Operand control(uop::Type type);
 

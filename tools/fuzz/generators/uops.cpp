@@ -53,13 +53,15 @@ class UopGenerator : UopInstructions {
   Draft with_initial_state() {
     std::vector<std::string> code = std::exchange(draft_.pieces, {});
     line({"quintet micro-ops 1"});
-    line({"noise ", UopOperands::kConstants.begin, " ", UopOperands::kArray.end, " ",
-          dice_.below(1000000)});
+    const Type filling = operands_.any_variable().shape.type;
+    const uop::Range array = UopOperands::kArray;
+    line({"noise ", name_of(filling), " ", array.begin, " ",
+          array.size() / std::max(size_of(filling), 2U), " ", dice_.below(1000000)});
     for (const UopOperands::Variable& variable : operands_.variables()) {
       std::string values;
       for (unsigned lane = 0; lane < variable.shape.lanes; ++lane) {
-        const std::string value = spell(operands_.constant(variable.shape.type));
-        values += ' ' + value.substr(value.find(':') + 1);
+        values += join({" ", variable.bound != 0 ? dice_.below(variable.bound)
+                                                 : operands_.constant(variable.shape.type).bits});
       }
       line({"set ", spell(variable.cell()), values});
     }
@@ -175,7 +177,7 @@ class UopGenerator : UopInstructions {
   }
 
   void table_jump() {
-    const u32 ways = dice_.one_of({2, 4, 4, 8});
+    const u32 ways = dice_.one_of({2, 2, 4, 4, 4, 8, 8, 128});
     const u32 first = std::exchange(labels_, labels_ + ways);
     const u32 after = new_label();
     ListedOp op{{.opcode = dice_.percent(30) ? Opcode::BranchVia : Opcode::JumpVia, .code = 8},
@@ -186,6 +188,7 @@ class UopGenerator : UopInstructions {
     finish(op);
     for (u32 way = 0; way < ways; ++way) {
       place(first + way);
+      if (way >= 8) continue;
       block(1);
       if (dice_.percent(60)) go({{.opcode = Opcode::Jump}}, after);
     }

@@ -4,6 +4,7 @@
 
 #include "tools/fuzz/dice.h"
 #include "tools/fuzz/uops/program.h"
+#include "uop/arithmetic.h"
 #include "uop/verifier.h"
 
 namespace quintet::fuzz {
@@ -137,11 +138,13 @@ class Parser {
   }
 
   void parse_noise(std::string_view rest) {
+    const uop::Type type = type_named(take_word(rest));
     const u64 begin = number(take_word(rest), out_.image.size());
-    const u64 end = number(take_word(rest), out_.image.size());
+    const u64 count = number(take_word(rest), (out_.image.size() - begin) / size_of(type));
     Dice dice(number(take_word(rest)));
-    for (u64 at = begin; at + sizeof(u64) <= end; at += sizeof(u64)) {
-      store_unaligned(&out_.image[at], dice.percent(30) ? dice.real_bits() : dice.bits());
+    for (u64 i = 0; i < count; ++i) {
+      write_as(type, &out_.image[begin + i * size_of(type)],
+               is_float(type) ? dice.real_bits() : dice.integer(8 * size_of(type)));
     }
   }
 
@@ -185,16 +188,20 @@ class Parser {
     }
   }
 
-  Operand operand(std::string_view text) const {
-    const size_t split = std::min(text.find_first_of("[:"), text.size());
-    for (unsigned i = 0; i < uop::kTypeCount && split < text.size(); ++i) {
-      const auto type = static_cast<uop::Type>(i);
-      if (name_of(type) != text.substr(0, split)) continue;
-      std::string_view rest = text.substr(split + 1);
-      if (text[split] == ':') return constant(type, number(rest));
-      return cell(type, static_cast<u32>(number(take(rest, ']'), machine_.temporaries().end)));
+  uop::Type type_named(std::string_view name) const {
+    for (unsigned i = 0; i < uop::kTypeCount; ++i) {
+      if (name_of(static_cast<uop::Type>(i)) == name) return static_cast<uop::Type>(i);
     }
-    fail_at(text, "expected an operand such as u32[8] or i16:5");
+    fail_at(name, "expected a type such as u32");
+  }
+
+  Operand operand(std::string_view text) const {
+    const auto* split = std::ranges::find_if(text, [](char c) { return c == '[' || c == ':'; });
+    if (split == text.end()) fail_at(text, "expected an operand such as u32[8] or i16:5");
+    const uop::Type type = type_named({text.begin(), split});
+    std::string_view rest(split + 1, text.end());
+    if (*split == ':') return constant(type, number(rest));
+    return cell(type, static_cast<u32>(number(take(rest, ']'), machine_.temporaries().end)));
   }
 
   u64 number(std::string_view text, u64 most = ~u64{0}) const {
