@@ -37,12 +37,14 @@ say "PCF2: Mastermind. Bob's guess has one digit in place and two out of place"
 show run examples/pcf2/mastermind.pcf2 --alice 1234 --bob 1325
 time_tiers bench/programs/pcf2/matrix_product.pcf2
 
-say "The same game as a garbled circuit, in which neither side sees the other's digits"
-address=127.0.0.1:$(python3 -c 'import socket; print(socket.create_server(("127.0.0.1", 0)).getsockname()[1])')
-show garble examples/pcf2/mastermind.pcf2 --input 1234 --listen "$address" >build/demo/alice.txt &
-alice=$!
-show evaluate examples/pcf2/mastermind.pcf2 --input 1325 --connect "$address"
-wait "$alice"
-cat build/demo/alice.txt
+say "The millionaires, garbled: each learns if they are the richer, and neither the other's wealth"
+# Port 0 takes a free one, which Alice names in her first line.
+exec {alice}< <(quintet garble examples/pcf2/millionaires.pcf2 --input f4240 --listen 127.0.0.1:0 2>&1)
+alice_process=$!
+read -r waiting <&"$alice"
+echo "Alice, with 1,000,000, is $waiting. Bob has 2,000,000."
+show evaluate examples/pcf2/millionaires.pcf2 --input 1e8480 --connect "${waiting##* }"
+cat <&"$alice"
+wait "$alice_process"
 
 say "The program is build/release/quintet. The image, waveform and picture are in build/demo."

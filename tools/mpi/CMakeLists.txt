@@ -9,7 +9,7 @@ if(NOT MPI_CXX_FOUND)
 endif()
 
 quintet_sources(sources)
-add_executable(quintet-mpi ${sources})
+add_executable(quintet-mpi ${sources} ../program/heap.cpp)
 quintet_configure(quintet-mpi)
 target_compile_definitions(quintet-mpi PRIVATE QUINTET_VERSION="${PROJECT_VERSION}")
 target_link_libraries(quintet-mpi PRIVATE quintet_cli MPI::MPI_CXX)

@@ -2,7 +2,6 @@
 // included, trade each result for the next job. Files go through a shared file system.
 
 #include <algorithm>
-#include <csignal>
 #include <thread>
 
 #include "tools/batch/coordinator.h"
@@ -10,6 +9,7 @@
 #include "tools/help.h"
 #include "tools/mpi/world.h"
 #include "tools/parser.h"
+#include "tools/process.h"
 
 namespace quintet::batch {
 namespace {
@@ -118,14 +118,5 @@ int run(std::span<const char* const> words, cli::Console& console) {
 }  // namespace quintet::batch
 
 int main(int count, char** words) {
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
-  quintet::cli::Console console;
-  try {
-    const int code = quintet::batch::run({words + (count > 0), words + count}, console);
-    console.flush();
-    return code;
-  } catch (...) {
-    return console.show(quintet::runtime::current_error());
-  }
+  return quintet::cli::run_process(count, words, quintet::batch::run);
 }

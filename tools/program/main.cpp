@@ -1,14 +1,10 @@
-#include <csignal>
-
 #include "frontends/text.h"
-#include "runtime/session.h"
 #include "tools/help.h"
 #include "tools/parser.h"
+#include "tools/process.h"
 
 namespace quintet::cli {
 namespace {
-
-constexpr int kUsageExit = static_cast<int>(ErrorKind::Usage);
 
 Command command_named(std::string_view name) {
   std::vector<std::string_view> names;
@@ -24,7 +20,7 @@ Command command_named(std::string_view name) {
 int dispatch(std::span<const char* const> words, Console& console) {
   if (words.empty()) {
     print_overview(console.err());
-    return kUsageExit;
+    return static_cast<int>(ErrorKind::Usage);
   }
   const std::string_view first = words[0];
   if (first == "--version") {
@@ -42,28 +38,9 @@ int dispatch(std::span<const char* const> words, Console& console) {
   return 0;
 }
 
-// Showing an error flushes standard output, and so can fail in its turn.
-int show_current_error(Console& console, int attempts = 2) {
-  try {
-    return console.show(runtime::current_error());
-  } catch (...) {
-    return attempts > 1 ? show_current_error(console, attempts - 1) : kUsageExit;
-  }
-}
-
 }  // namespace
 }  // namespace quintet::cli
 
 int main(int count, char** words) {
-  // A closed pipe and a file-size limit become write errors, which are reported like any other.
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
-  quintet::cli::Console console;
-  try {
-    const int code = quintet::cli::dispatch({words + (count > 0), words + count}, console);
-    console.flush();
-    return code;
-  } catch (...) {
-    return quintet::cli::show_current_error(console);
-  }
+  return quintet::cli::run_process(count, words, quintet::cli::dispatch);
 }
