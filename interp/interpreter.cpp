@@ -240,6 +240,15 @@ const Handlers& handlers() {
   return *table;
 }
 
+void observe(ThreadedNode& node, u32 op, const Machine& machine) {
+  const uop::Op& access = node.block.ops[op];
+  const Instruction& in = node.code[op];
+  const bool stores = access.opcode == Opcode::Store;
+  reach(machine, in, machine.get(access.a),
+        access.lanes * size_of(stores ? access.b.type : access.d.type), kNoPlainLoad,
+        stores ? in.d : in.b);
+}
+
 Pause resume(Frame& frame, uop::Guest& guest, uop::WireRunner* wires) {
   return dispatch(&frame, &guest, wires, nullptr);
 }

@@ -24,6 +24,9 @@ struct ThreadedNode : uop::Node {
 // Makes `code` from the node's block.
 void thread(ThreadedNode& node, const uop::Machine& machine);
 
+// Profiles the Load or Store at `op`, which is about to run elsewhere.
+void observe(ThreadedNode& node, u32 op, const uop::Machine& machine);
+
 // Where a run is. It is up to date whenever resume() returns or throws.
 struct Frame {
   ThreadedNode* node = nullptr;

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <numeric>
 #include <optional>
 #include <queue>
@@ -153,14 +154,14 @@ class WebAllocator {
     }
   }
 
-  // Length counts against a web only mildly: the short ones can fit in whatever gaps are left.
+  // A long web keeps others out of its register, but the short ones can often fit in the gaps.
   Vector<Value> by_priority() {
     Vector<u64> keyed;
     for (Value web = 0; web < leader_.size(); ++web) {
       if (life(web).intervals.empty()) continue;
       u32 length = 0;
       for (const Interval& interval : life(web).intervals) length += interval.end - interval.begin;
-      const float priority = life(web).weight / static_cast<float>(std::bit_width(length + 2));
+      const float priority = life(web).weight / std::sqrt(static_cast<float>(length));
       keyed.push_back(u64{~std::bit_cast<u32>(priority)} << 32 | web);
     }
     std::ranges::sort(keyed);

@@ -115,6 +115,10 @@ Value Builder::binary(Opcode opcode, Type type, Value a, Value b) {
   return intern({.opcode = opcode, .kind = kind, .type = type, .args = {a, b}});
 }
 
+Value Builder::splat(Kind kind, Value real) {
+  return intern({.opcode = Opcode::Splat, .kind = kind, .type = Type::F64, .args = {real}});
+}
+
 Value Builder::ternary(u8 table, Value a, Value b, Value c) {
   return intern(
       {.opcode = Opcode::Ternary, .kind = function_[a].kind, .args = {a, b, c}, .number = table});
@@ -189,14 +193,15 @@ u32 Builder::add_exit(SideExit exit) {
   return static_cast<u32>(function_.exits.size() - 1);
 }
 
-void Builder::guard(Test leave_if, u32 exit) { guard_in(current_, leave_if, exit); }
+Value Builder::guard(Test leave_if, u32 exit) { return guard_in(current_, leave_if, exit); }
 
-void Builder::guard_in(BlockId block, Test leave_if, u32 exit) {
-  if (decide(leave_if) == false) return;
+Value Builder::guard_in(BlockId block, Test leave_if, u32 exit) {
+  if (decide(leave_if) == false) return kNoValue;
   Inst inst = testing(Opcode::Guard, Kind::None, leave_if);
   inst.number = exit;
   Value& slot = slot_for(inst);
-  if (slot == kNoValue || !dominates(function_[slot].block, block)) slot = append(inst, block);
+  if (slot != kNoValue && dominates(function_[slot].block, block)) return kNoValue;
+  return slot = append(inst, block);
 }
 
 void Builder::end(const Inst& inst, BlockId first, BlockId second) {

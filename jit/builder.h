@@ -12,6 +12,7 @@ struct Address {
   i32 displacement = 0;
   Value index = kNoValue;
   u8 scale = 1;
+  friend bool operator==(const Address&, const Address&) = default;
 };
 
 // Builds a Function, and optimises as it goes: a pure op is folded if it can be, reused if it has
@@ -35,6 +36,7 @@ class Builder {
     return binary(opcode, type, a, integer(b));
   }
   Value extend(Type type, Value a) { return unary(Opcode::Extend, type, a); }
+  Value splat(Kind kind, Value real);
   Value ternary(u8 table, Value a, Value b, Value c);
   Value compare(Test test);
   Value select(Test test, Value if_holds, Value otherwise);
@@ -47,7 +49,7 @@ class Builder {
   Value call(const void* host_function, std::initializer_list<Value> args);
 
   u32 add_exit(SideExit exit);
-  void guard(Test leave_if, u32 exit);
+  Value guard(Test leave_if, u32 exit);  // kNoValue if none is needed
   void leave(u32 exit);
 
   // Blocks are filled in an order in which each follows its dominator.
@@ -66,7 +68,7 @@ class Builder {
   void set_preheaders(std::span<const BlockId> preheaders);
   // The first of those that all these values are ready at; their count if there is none.
   size_t outermost_with(std::initializer_list<Value> values) const;
-  void guard_in(BlockId block, Test leave_if, u32 exit);
+  Value guard_in(BlockId block, Test leave_if, u32 exit);
 
  private:
   Value append(const Inst& inst, BlockId block);

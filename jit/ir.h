@@ -63,6 +63,7 @@ constexpr Kind vector_of(unsigned bytes) {
   X(ToInt,    Pure)      /* to i64, toward zero; unspecified when out of range */                  \
   X(Bits,     Pure)      /* a Real's pattern */                                                    \
   X(FromBits, Pure)                                                                                \
+  X(Splat,    Pure)      /* a Real in every lane */                                                \
   X(Compare,  Pure)      /* 1 if the test of a and b holds, else 0 */                              \
   X(Select,   Pure)      /* c if the test holds, else d; Ints and Reals */                         \
   X(Load,     Reads)     /* at a + b * scale + number, widened by the type, which is not U24 */    \
@@ -100,6 +101,7 @@ struct Test {
   Cond cond;
   Type type;
   Value a, b;
+  friend bool operator==(const Test&, const Test&) = default;
 };
 
 constexpr Test opposite(Test test) { return {opposite(test.cond), test.type, test.a, test.b}; }

@@ -16,10 +16,17 @@ using Stale = uop::Machine::Stale;
 
 // Fuel is handed out in slices, and the poll function is called between them.
 constexpr u64 kSlice = u64{1} << 20;
+constexpr u64 kSliceWithSlowOps = u64{1} << 14;
+
+// The C library can take a microsecond a lane over these.
+bool is_slow(const uop::Op& op) {
+  const bool divides = op.opcode == Opcode::Rem || op.opcode == Opcode::Mod;
+  return op.opcode == Opcode::Math || op.opcode == Opcode::Pow || (divides && is_float(op.a.type));
+}
 
 // Where a block's last op sends control.
 struct Departure {
-  enum class Way : u8 { Taken, Next, Computed, Halt };
+  enum class Way : u8 { Taken, Next, Computed, Halt, Midway };
   Way way;
   Location location;
 };
@@ -38,7 +45,7 @@ class Executor::Engine {
   Stop run(u64 fuel, const Poll& poll) {
     if (error) return Stop::Failed;
     poll_ = &poll;
-    frame_.fuel = static_cast<i64>(std::min(fuel, kSlice));
+    frame_.fuel = static_cast<i64>(std::min(fuel, slice_));
     reserve_ = fuel - frame_.fuel;
     count_at_empty_ = stats.instructions + fuel;
     stop_.reset();
@@ -102,11 +109,16 @@ class Executor::Engine {
 
   bool refuel() {
     if (reserve_ == 0) return true;
-    const u64 more = std::min(reserve_, kSlice + std::max(node().cost, tiering_.margin(node())));
+    const u64 more = std::min(reserve_, slice_ + std::max(node().cost, tiering_.margin(node())));
     reserve_ -= more;
     frame_.fuel += static_cast<i64>(more);
     if (!may_go_on()) stop_ = Stop::Interrupted;
     return !stop_;
+  }
+
+  void shorten_slices() {
+    slice_ = kSliceWithSlowOps;
+    reserve_ += std::exchange(frame_.fuel, 0);
   }
 
   bool may_go_on() {
@@ -122,6 +134,11 @@ class Executor::Engine {
     paid_ = *exit != Arrived;
     if (*exit == Taken) depart({Departure::Way::Taken, block().taken});
     if (*exit == Next) depart({Departure::Way::Next, block().next});
+    if (*exit == Before && tiering_.is_eager()) {
+      // The rest of the block must not be interpreted for the sake of one instruction.
+      std::optional<Stop> stop;
+      resume_at(finish_step(op().step, stop), stop);
+    }
     if (*exit == After) {
       tiering_.rethrow();
       take_outcome();
@@ -154,7 +171,7 @@ class Executor::Engine {
     CachedNode& from = node();
     const u64 generation = blocks_.generation();
     go_to(to.location);
-    if (stop_ || generation != blocks_.generation()) return;
+    if (stop_ || to.way == Departure::Way::Midway || generation != blocks_.generation()) return;
     if (to.way == Departure::Way::Next) {
       from.next = frame_.node;
       return;
@@ -190,6 +207,7 @@ class Executor::Engine {
       CachedNode& added = blocks_.add(location);
       tiering_.welcome(added);
       frame_.node = &added;
+      if (slice_ == kSlice && std::ranges::any_of(added.block.ops, is_slow)) shorten_slices();
       // Lowering costs far more than running, so a guest could stall a run by forcing it.
       constexpr u64 kWorkOfLowering = 1024;
       machine_.note_work(kWorkOfLowering * added.block.ops.size());
@@ -214,24 +232,27 @@ class Executor::Engine {
       stop = Stop::Halted;
     } else if (machine_.overworked() && !may_go_on()) {
       stop = Stop::Interrupted;
-    } else if (machine_.stale() != Stale::AllCode) {
+    } else if (machine_.stale() != Stale::AllCode && !tiering_.is_eager()) {
       tiering_.drop_stale_code();
       ++frame_.op;
       return;
     }
-    const Location location = finish_step(stop);
-    if (stop) return stop_at(location, *stop);
-    go_to(location);
+    const u32 step = op().step;
+    ++frame_.op;
+    resume_at(finish_step(step, stop), stop);
+  }
+
+  void resume_at(Departure to, const std::optional<Stop>& stop) {
+    if (stop && to.way != Departure::Way::Halt) return stop_at(to.location, *stop);
+    depart(to);
   }
 
   // Runs the rest of the current guest instruction and no more. Gives the place after it.
-  Location finish_step(std::optional<Stop>& stop) {
-    const u32 step = op().step;
-    for (++frame_.op; op().step == step; ++frame_.op) {
-      if (ends_block(op().opcode)) {
-        const Departure to = departure();
-        if (to.way == Departure::Way::Halt) stop = Stop::Halted;
-        return to.location;
+  Departure finish_step(u32 step, std::optional<Stop>& stop) {
+    for (; op().step == step; ++frame_.op) {
+      if (ends_block(op().opcode)) return departure();
+      if (op().opcode == Opcode::Load || op().opcode == Opcode::Store) {
+        interp::observe(node(), frame_.op, machine_);
       }
       if (op().opcode == Opcode::Wires) {
         tiering_.wires()->run(op());
@@ -243,7 +264,7 @@ class Executor::Engine {
     }
     const uop::Step& following = block().steps[step + 1];
     frame_.fuel += block().instructions - following.instructions_before;
-    return following.location;
+    return {Departure::Way::Midway, following.location};
   }
 
   void fail_with(const Error& cause) {
@@ -263,6 +284,7 @@ class Executor::Engine {
   bool paid_ = false;       // the frame is inside its block, not before it
   u64 reserve_ = 0;         // fuel beyond the current slice
   u64 count_at_empty_ = 0;  // what stats.instructions would be with all fuel used, modulo 2^64
+  u64 slice_ = kSlice;
   const Poll* poll_ = nullptr;
   std::optional<Stop> stop_;
 };

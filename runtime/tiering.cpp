@@ -16,6 +16,13 @@ constexpr u32 kMostLostOnStores = 6;
 constexpr u32 kMostLostOnConstants = 24;
 constexpr u32 kMostDoublings = 24;
 
+// Whether nothing of the op's guest instruction is left that could fail.
+bool ends_step(const uop::Block& block, u32 op) {
+  const uop::Op& next = block.ops[op + 1];
+  return next.step != block.ops[op].step || next.opcode == uop::Opcode::Jump ||
+         next.opcode == uop::Opcode::Halt;
+}
+
 u64 threshold_for(const EngineOptions& options) {
   if (options.tier == Tier::Interp) return kNever;
   if (options.tier == Tier::Jit) return 0;
@@ -54,7 +61,13 @@ std::optional<jit::Exit::Kind> Tiering::run(interp::Frame& frame) {
   u64 completed = fuel_before - frame.fuel;
   const uop::Block& block = exit.node->block;
   if (kind == jit::Exit::Kind::Before || kind == jit::Exit::Kind::After) {
-    completed -= block.instructions - block.instructions_before(block.ops[exit.op]);
+    const uop::Op& op = block.ops[exit.op];
+    const bool ran =
+        kind == jit::Exit::Kind::After
+            ? !host_.thrown && host_.outcome != uop::Outcome::Trapped && ends_step(block, exit.op)
+            : op.opcode == uop::Opcode::Halt;
+    completed -=
+        block.instructions - (ran ? block.instructions_through(op) : block.instructions_before(op));
     frame.outcome = host_.outcome;
     frame.trap = host_.trap;
   }

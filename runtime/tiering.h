@@ -12,6 +12,7 @@ class Tiering {
   Tiering(uop::Guest& guest, const EngineOptions& options, BlockCache& blocks, Stats& stats);
 
   uop::WireRunner* wires() const { return wires_.get(); }
+  bool is_eager() const { return threshold_ == 0; }
   // Sets when a new block counts as hot.
   void welcome(CachedNode& node) const { node.wake_at = threshold_; }
   static u32 margin(const CachedNode& node) { return node.compiled ? node.compiled->margin : 0; }

@@ -113,7 +113,15 @@ double corrected(MathFunction function, double x, double result) {
 
 }  // namespace
 
+u64 apply_to_one(MathFunction function, u64 a, u64 b) {
+  const double x = as_real(a);
+  if (function < MathFunction::Atan2) return canonical(corrected(function, x, scalar(function, x)));
+  const Binary& routine = function == MathFunction::Atan2 ? k_atan2 : k_hypot;
+  return canonical(routine.pair(Pair{x, x}, Pair{as_real(b), as_real(b)})[0]);
+}
+
 Lanes apply(MathFunction function, const Lanes& a, const Lanes& b, unsigned lanes) {
+  if (lanes == 1) return {apply_to_one(function, a[0], b[0])};
   if (function == MathFunction::Atan2) return call(k_atan2, lanes, a, b);
   if (function == MathFunction::Hypot) return call(k_hypot, lanes, a, b);
   Lanes out = call(kUnary[static_cast<unsigned>(function)], lanes, a);

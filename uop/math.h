@@ -12,6 +12,7 @@ using Lanes = std::array<u64, kMaxLanes>;
 
 // Transcendental functions, with the same bits on every CPU.
 Lanes apply(MathFunction function, const Lanes& a, const Lanes& b, unsigned lanes);
+u64 apply_to_one(MathFunction function, u64 a, u64 b);
 Lanes power(const Lanes& a, const Lanes& b, unsigned lanes);
 
 }  // namespace quintet::uop

@@ -74,6 +74,28 @@ Value Cells::from_pieces(Range range) {
   return whole;
 }
 
+// If every lane was last written with one Real, as a broadcast does, that Real in a vector.
+Value Cells::repeated_real(Range range, Kind kind) {
+  const Slot* first = nullptr;
+  u32 covered = 0;
+  for (const Slot& slot : slots_) {
+    if (!slot.range.overlaps(range)) continue;
+    if (first == nullptr) first = &slot;
+    if (slot.kind != Kind::Real || slot.value != first->value || slot.lazy != first->lazy ||
+        !range.contains(slot.range)) {
+      return kNoValue;
+    }
+    covered += slot.range.size();
+  }
+  return covered == range.size() ? b_->splat(kind, value_of(*first)) : kNoValue;
+}
+
+bool Cells::has_fresh_integers(Range range) const {
+  return std::ranges::any_of(slots_, [&](const Slot& slot) {
+    return slot.dirty && slot.kind == Kind::Int && slot.range.overlaps(range);
+  });
+}
+
 Value Cells::read(Range range, Kind kind) {
   bool overlapped = false;
   bool in_vector = false;
@@ -91,7 +113,10 @@ Value Cells::read(Range range, Kind kind) {
     const Value bits = from_pieces(range);
     return kind == Kind::Real ? b_->unary(Opcode::FromBits, Type::F64, bits) : bits;
   }
-  if (overlapped) release(range);
+  if (overlapped) {
+    if (const Value repeated = repeated_real(range, kind)) return repeated;
+    release(range);
+  }
   const Value value = from_memory(range, kind);
   if ((*b_)[value].opcode != Opcode::Const) slots_.push_back({range, value, kind});
   return value;

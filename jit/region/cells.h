@@ -25,6 +25,8 @@ class Cells {
   Value read(uop::Range range, Kind kind);
   void write(uop::Range range, Value value);
   bool is_constant(uop::Range range) const;
+  // Whether reading a vector here would have to wait for stores of its parts.
+  bool has_fresh_integers(uop::Range range) const;
 
   // Brings the Machine up to date in a range.
   void flush(uop::Range range);
@@ -44,6 +46,7 @@ class Cells {
   Value bits_of(const Slot& slot) const;
   Value from_memory(uop::Range range, Kind kind);
   Value from_pieces(uop::Range range);
+  Value repeated_real(uop::Range range, Kind kind);
   Value inserted(Value whole, Value part, u32 offset, u32 size);
   void store(Slot& slot);
 

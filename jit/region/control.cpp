@@ -13,6 +13,17 @@ using Way = Edge::Way;
 // With more targets than this, and none of them likely, a computed jump halves them.
 constexpr size_t kLongestChain = 4;
 
+// Whether this op or a later one of the same guest instruction names the bytes as a source.
+bool is_read_from(const uop::Op& first, uop::Range range) {
+  for (const uop::Op* op = &first; op->step == first.step; ++op) {
+    for (const uop::Operand& source : {op->a, op->b, op->c}) {
+      if (source.is_cell() && uop::Range::of(source, op->lanes).overlaps(range)) return true;
+    }
+    if (ends_block(op->opcode)) break;
+  }
+  return false;
+}
+
 float total_probability(std::span<const Edge> edges) {
   float total = 1e-9F;
   for (const Edge& edge : edges) total += edge.probability;
@@ -56,6 +67,8 @@ void Translator::translate_piece(u32 index) {
 
   const Vector<Op>& ops = piece().node->block.ops;
   result_.ops += piece().op_count;
+  bounds_.clear();
+  recent_.clear();
   claim_ = {};
   for (u32 i = 0; i < piece().op_count; ++i) {
     if (i > 0 && ops[i].step != ops[i - 1].step) cells().tidy();
@@ -157,6 +170,12 @@ u32 Translator::add_exit(Exit exit, i64 owed) {
   exit.fuel_owed = owed;
   result_.exits.push_back(exit);
   SideExit way{cells().snapshot(), static_cast<u32>(result_.exits.size() - 1)};
+  const bool mid_block = exit.kind == Exit::Kind::Before || exit.kind == Exit::Kind::After;
+  std::erase_if(way.writes, [&](const SideExit::Write& write) {
+    return write.offset >= machine_.temporaries().begin &&
+           !(mid_block && is_read_from(exit.node->block.ops[exit.op],
+                                       {write.offset, write.offset + write.size}));
+  });
   way.writes.push_back({state_.fuel, fuel_offset(machine_), sizeof(i64), false});
   return b_.add_exit(std::move(way));
 }
@@ -173,20 +192,6 @@ u32 Translator::exit_at(const Op& op, Exit::Kind kind, Remedy remedy) {
   uop::Node* const node = piece().node;
   const auto index = static_cast<u32>(&op - node->block.ops.data());
   return add_exit({node, index, kind, remedy}, piece().owed + node->cost);
-}
-
-// A check that a loop cannot change is made once, before it, if most trips would make it.
-void Translator::guard(Test leave_if, const Op& op, Remedy remedy) {
-  if (b_.decide(leave_if) == false) return;
-  constexpr float kLeastShare = 1.0F / 8;
-  size_t level =
-      bets_.early_checks ? b_.outermost_with({leave_if.a, leave_if.b}) : enclosing_.size();
-  for (; level < enclosing_.size(); ++level) {
-    const u32 loop = enclosing_[level];
-    if (frequency_ < kLeastShare * region_.pieces[region_.loops[loop].head].frequency) continue;
-    return b_.guard_in(loops_[loop].preheader, leave_if, loops_[loop].early_exit);
-  }
-  b_.guard(leave_if, exit_at(op, Exit::Kind::Before, remedy));
 }
 
 }  // namespace quintet::jit

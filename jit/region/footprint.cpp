@@ -61,9 +61,11 @@ Window Footprints::choose_window(const Op& op, Range touched) const {
   if (touched.end == uop::Node::kOutside) return {};
   const bool stores = op.opcode == uop::Opcode::Store;
   const bool profiled = !touched.empty();
-  const Range range = profiled
-                          ? machine_.widen(touched, stores ? 0xFF : uop::kWritten | uop::kDevice)
-                          : Range{0, machine_.memory_size()};
+  // In an array, loads and stores get the same window, and so share their checks.
+  const bool in_array = profiled && machine_.watches(touched) == 0;
+  const Range range =
+      profiled ? machine_.widen(touched, stores || in_array ? 0xFF : uop::kWritten | uop::kDevice)
+               : Range{0, machine_.memory_size()};
   const u8 hazards = stores ? uop::kDevice | uop::kCode | uop::kFolded : uop::kDevice;
   const bool clear = (machine_.watches(range) & hazards) == 0;
   return {range, clear && (!stores || (profiled && bets_.plain_stores)) ? u8{0} : hazards};

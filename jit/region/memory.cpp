@@ -25,6 +25,35 @@ u32 inline_size(const uop::Op& op) {
 // The largest plain integer that fits.
 Type piece_within(u32 bytes) { return carrier(Kind::Int, std::bit_floor(std::min(bytes, 8U))); }
 
+// Bytes of a Load or Store that move as one value.
+struct Part {
+  u32 offset;
+  u32 size;
+  Kind kind;
+
+  Range within(uop::Operand cell) const {
+    return {cell.offset() + offset, cell.offset() + offset + size};
+  }
+};
+using Parts = Vector<Part>;
+
+Parts parts_of(const uop::Op& op, Type type, const Target& target) {
+  Parts parts;
+  const u32 size = op.lanes * size_of(type);
+  if (type == Type::U24 && op.lanes > 2 && !op.b.is_constant()) {
+    // Each lane would take two moves.
+    for (u32 done = 0; done < size; done += parts.back().size) {
+      parts.push_back({done, size_of(piece_within(size - done)), Kind::Int});
+    }
+    return parts;
+  }
+  for (const Chunk& chunk : chunks_of(op, target)) {
+    parts.push_back(
+        {chunk.first * size_of(type), chunk.lanes * size_of(type), chunk.kind_for(type)});
+  }
+  return parts;
+}
+
 }  // namespace
 
 std::optional<Address> Translator::checked_address(const Op& op, u32 size) {
@@ -71,33 +100,60 @@ bool Translator::translate_access(const Op& op) {
     if (at >= window.range.begin && at + size <= window.range.end)
       cell = uop::cell(type, static_cast<u32>(at));
   }
-  const auto part_of = [&](const Chunk& chunk) {
-    Address part = *address;
-    part.displacement += static_cast<i32>(chunk.first * size_of(type));
-    return part;
-  };
-  const auto carrier_of = [&](const Chunk& chunk) {
-    return carrier(chunk.kind_for(type), size_of(type));
-  };
-
-  const Chunks chunks = chunks_of(op, target_);
+  const Parts parts = parts_of(op, type, target_);
   if (!stores && !cell.present()) cells().flush(window.range);
-  std::array<Value, uop::kMaxLanes> values{};
-  for (const Chunk& chunk : chunks) {
-    values[chunk.first] = stores ? read(op.b, chunk)
-                          : cell.present()
-                              ? read(cell, chunk)
-                              : b_.load(chunk.kind_for(type), carrier_of(chunk), part_of(chunk));
+  const auto address_of = [&](const Part& part) {
+    return Address{address->base, address->displacement + static_cast<i32>(part.offset),
+                   address->index, op.scale};
+  };
+  Vector<Value> values;
+  for (const Part& part : parts) {
+    const uop::Operand source = stores ? op.b : cell;
+    values.push_back(source.is_cell() ? cells().read(part.within(source), part.kind)
+                     : source.is_constant()
+                         ? read(source, Chunk{0, 1, is_vector(part.kind) ? part.kind : Kind::None})
+                         : load(address_of(part), part.kind, part.size, window));
   }
-  if (stores && !cell.present()) cells().release(window.range);
-  for (const Chunk& chunk : chunks) {
+  if (stores && cell.present()) recent_.clear();
+  for (size_t i = 0; i < parts.size(); ++i) {
     if (stores && !cell.present()) {
-      b_.store(carrier_of(chunk), part_of(chunk), values[chunk.first]);
+      store(address_of(parts[i]), values[i], parts[i].size, window);
     } else {
-      cells().write(chunk.range_in(stores ? cell : op.d), values[chunk.first]);
+      cells().write(parts[i].within(stores ? cell : op.d), values[i]);
     }
   }
   return true;
+}
+
+// Only where no cell is written: then nothing but a Store or a bulk op can change the bytes.
+void Translator::remember(const Recent& recent) {
+  constexpr size_t kMostRecent = 16;
+  if ((machine_.watches(recent.window) & uop::kWritten) != 0) return;
+  if (recent_.size() == kMostRecent) recent_.erase(recent_.begin());
+  recent_.push_back(recent);
+}
+
+Value Translator::load(Address from, Kind kind, u32 size, const Window& window) {
+  for (const Recent& recent : recent_) {
+    if (recent.address == from && recent.size == size && b_[recent.value].kind == kind)
+      return recent.value;
+  }
+  const Value value = b_.load(kind, carrier(kind, size), from);
+  remember({from, size, value, window.range});
+  return value;
+}
+
+void Translator::store(Address to, Value value, u32 size, const Window& window) {
+  cells().release(window.range);
+  std::erase_if(recent_, [&](const Recent& recent) {
+    if (recent.address.index != to.index || recent.address.scale != to.scale) {
+      return recent.window.overlaps(window.range);
+    }
+    const i64 distance = i64{recent.address.displacement} - to.displacement;
+    return distance < size && -distance < recent.size;
+  });
+  b_.store(carrier(b_[value].kind, size), to, value);
+  remember({to, size, value, window.range});
 }
 
 bool Translator::translate_fill(const Op& op) {
@@ -108,6 +164,7 @@ bool Translator::translate_fill(const Op& op) {
     return false;
   }
   cells().release(range);
+  recent_.clear();
   // The last store may overlap the one before it.
   const u32 step = std::bit_floor(std::min(range.size(), target_.cpu.vector_bytes()));
   const u64 word = wrap(carrier(Kind::Int, size_of(op.d.type)), *element) *

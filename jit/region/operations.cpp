@@ -57,7 +57,11 @@ void Translator::translate_op(const Op& op) {
 
 bool Translator::translate_pure(const Op& op) {
   Chunks chunks = chunks_of(op, target_);
-  if (is_shift(op.opcode) && chunks.count != op.lanes && !shift_count(op)) {
+  const auto is_in_parts = [&](uop::Operand source) {
+    return source.is_cell() && cells().has_fresh_integers(Range::of(source, op.lanes));
+  };
+  if (chunks.count != op.lanes &&
+      (is_in_parts(op.a) || is_in_parts(op.b) || (is_shift(op.opcode) && !shift_count(op)))) {
     chunks = Chunks::single_lanes(op.lanes);
   }
   std::array<Value, uop::kMaxLanes> results{};
@@ -101,6 +105,9 @@ Value Translator::compute_lane(const Op& op, unsigned lane) {
   const Lane a = read(op.a, lane);
   const Lane b = op.b.present() ? read(op.b, lane) : a;
   switch (op.opcode) {
+    case Micro::Math:
+      if (op.lanes > 2) return kNoValue;
+      return call_math(static_cast<uop::MathFunction>(op.code), a.value, b.value);
     case Micro::Convert: return arithmetic_.convert(op.d.type, a);
     case Micro::Compare: return b_.compare(arithmetic_.test(op.condition, a, b));
     case Micro::Select: {
@@ -110,6 +117,18 @@ Value Translator::compute_lane(const Op& op, unsigned lane) {
     }
     default: return arithmetic_.compute(op.opcode, op.d.type, a, b);
   }
+}
+
+// By value, so that the operands need not go through the Machine.
+Value Translator::call_math(uop::MathFunction function, Value a, Value b) {
+  const std::optional<u64> left = b_.known(a);
+  const std::optional<u64> right = b_.known(b);
+  if (left && right) return b_.real(uop::apply_to_one(function, *left, *right));
+  const Value bits =
+      b_.call(reinterpret_cast<const void*>(uop::apply_to_one),
+              {b_.integer(static_cast<u64>(function)), b_.unary(Opcode::Bits, Type::F64, a),
+               b_.unary(Opcode::Bits, Type::F64, b)});
+  return b_.unary(Opcode::Canon, Type::F64, b_.unary(Opcode::FromBits, Type::F64, bits));
 }
 
 Value Translator::fold_group(const Op& op, unsigned group) {
@@ -130,6 +149,7 @@ Value Translator::fold_group(const Op& op, unsigned group) {
 }
 
 void Translator::escape(const Op& op) {
+  if (!is_pure(op.opcode)) recent_.clear();
   const Form form = info(op.opcode).form;
   if (form == Form::Load || form == Form::Store || form == Form::Host) {
     cells().release({0, machine_.temporaries().end});

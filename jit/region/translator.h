@@ -33,6 +33,20 @@ class Translator {
     float frequency;
     State state;
   };
+  // A guard that leaves if `index` is `limit` or more, where no trip of the loop changes the limit.
+  struct Bound {
+    Value index;
+    Value limit;
+    Type type;
+    Value guard = kNoValue;
+  };
+  // What a Load or Store has just found or left in guest memory.
+  struct Recent {
+    Address address;
+    u32 size;
+    Value value;
+    uop::Range window;
+  };
   struct OpenLoop {
     BlockId preheader = kNoBlock;
     BlockId head = kNoBlock;
@@ -60,13 +74,19 @@ class Translator {
   u32 add_exit(Exit exit, i64 owed);
   u32 exit_along(const Region::Edge& edge);
   u32 exit_at(const Op& op, Exit::Kind kind, Remedy remedy);
+
+  // guards.cpp
   void guard(Test leave_if, const Op& op, Remedy remedy);
+  bool hoist(Test leave_if);
+  std::optional<Bound> as_bound(Test leave_if);
+  bool tighten(Bound& earlier, const Bound& later);
 
   // operations.cpp
   void translate_op(const Op& op);
   bool translate_pure(const Op& op);
   Value compute_chunk(const Op& op, Chunk chunk);
   Value compute_lane(const Op& op, unsigned lane);
+  Value call_math(uop::MathFunction function, Value a, Value b);
   Value fold_group(const Op& op, unsigned group);
   std::optional<u64> shift_count(const Op& op);
   Lane read(uop::Operand operand, unsigned lane = 0);
@@ -76,6 +96,9 @@ class Translator {
   // memory.cpp; each gives false for what is left to uop::execute.
   bool translate_access(const Op& op);
   std::optional<Address> checked_address(const Op& op, u32 size);
+  Value load(Address from, Kind kind, u32 size, const Window& window);
+  void store(Address to, Value value, u32 size, const Window& window);
+  void remember(const Recent& recent);
   bool translate_buffer_op(const Op& op);
   Address claim(const Op& op, u32 size);
   bool translate_fill(const Op& op);
@@ -99,6 +122,9 @@ class Translator {
   float frequency_ = 1;
   State state_;
 
+  // These three last for one piece.
+  Vector<Bound> bounds_;
+  Vector<Recent> recent_;
   // Several ops on one buffer share one check of its limit.
   struct Claim {
     Value start = kNoValue;

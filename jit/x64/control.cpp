@@ -84,9 +84,7 @@ void Emitter::call(const Inst& inst, Place to) {
 
 x86::CondCode Emitter::set_flags(Test test) {
   if (is_negated(test.cond)) return x86::negateCond(set_flags(opposite(test)));
-  const std::optional<Test>& last = flags_.test;
-  if (!last || last->cond != test.cond || last->type != test.type || last->a != test.a ||
-      last->b != test.b) {
+  if (flags_.test != test) {
     flags_ = {test, is_float(test.type) ? compare_reals(test) : compare_integers(test)};
   }
   return flags_.code;

@@ -124,6 +124,15 @@ void Emitter::vector_op(Value value, const Inst& inst) {
     case Opcode::FromBits:
       a_.emit(choose({Id::kIdMovq, Id::kIdVmovq}), d, integer_register(a, 8, kScratch));
       break;
+    case Opcode::Splat: {
+      const x86::Vec real = vector_register(a, kVectorScratch);
+      if (inst.kind == Kind::V128) {
+        apply({Id::kIdUnpcklpd, Id::kIdVunpcklpd}, inst.kind, d, real, real);
+      } else {
+        a_.emit(Id::kIdVbroadcastsd, d, real);
+      }
+      break;
+    }
     case Opcode::ToReal:
       apply(Opcode::Xor, inst.kind, d, d, d);  // or it would wait for what d held
       apply({Id::kIdCvtsi2sd, Id::kIdVcvtsi2sd}, inst.kind, d, d, integer_register(a, 8, kScratch));

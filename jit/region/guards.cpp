@@ -1,0 +1,77 @@
+// Checks. Leaving early is always safe, since the interpreter just goes on from there, so a check
+// may be moved out of its loop or folded into an earlier one.
+
+#include <algorithm>
+
+#include "jit/region/translator.h"
+
+namespace quintet::jit {
+
+void Translator::guard(Test leave_if, const Op& op, Remedy remedy) {
+  if (b_.decide(leave_if) == false || hoist(leave_if)) return;
+  std::optional<Bound> bound = as_bound(leave_if);
+  if (bound) {
+    const auto earlier = std::ranges::find(bounds_, bound->index, &Bound::index);
+    if (earlier != bounds_.end() && tighten(*earlier, *bound)) {
+      Exit& exit = result_.exits[b_.function().exits[b_[earlier->guard].number].result];
+      exit.remedy = std::max(exit.remedy, remedy);
+      return;
+    }
+  }
+  const Value made = b_.guard(leave_if, exit_at(op, Exit::Kind::Before, remedy));
+  if (!bound || made == kNoValue) return;
+  bound->guard = made;
+  bounds_.push_back(*bound);
+}
+
+// A check that a loop cannot change is made once, before it, if many of its trips would make it.
+bool Translator::hoist(Test leave_if) {
+  constexpr float kLeastShare = 1.0F / 8;
+  if (!bets_.early_checks) return false;
+  for (size_t level = b_.outermost_with({leave_if.a, leave_if.b}); level < enclosing_.size();
+       ++level) {
+    const u32 loop = enclosing_[level];
+    if (frequency_ < kLeastShare * region_.pieces[region_.loops[loop].head].frequency) continue;
+    b_.guard_in(loops_[loop].preheader, leave_if, loops_[loop].early_exit);
+    return true;
+  }
+  return false;
+}
+
+std::optional<Translator::Bound> Translator::as_bound(Test leave_if) {
+  if (leave_if.type != Type::U32 && leave_if.type != Type::I32) return std::nullopt;
+  const auto is_fixed = [&](Value value) {
+    return b_.known(value) || b_.outermost_with({value}) < enclosing_.size();
+  };
+  if (leave_if.cond == Cond::NotLt && is_fixed(leave_if.b))
+    return Bound{leave_if.a, leave_if.b, leave_if.type};
+  if (leave_if.cond == Cond::Le && is_fixed(leave_if.a))
+    return Bound{leave_if.b, leave_if.a, leave_if.type};
+  const std::optional<u64> last = b_.known(leave_if.b);
+  if (leave_if.cond != Cond::NotLe || !last || *last >= low_bits(31)) return std::nullopt;
+  return Bound{leave_if.a, b_.integer(*last + 1), leave_if.type};
+}
+
+bool Translator::tighten(Bound& earlier, const Bound& later) {
+  Value first = earlier.limit;
+  Value second = later.limit;
+  const Type type = earlier.type == later.type ? earlier.type : Type::U32;
+  if (earlier.type != later.type) {
+    // Below an unsigned limit of at most 2^31, an index reads the same with a sign.
+    if (earlier.type == Type::U32) std::swap(first, second);
+    if (b_[second].ones > low_bits(31)) return false;
+    first = b_.select({Cond::Lt, Type::I32, first, b_.integer(0)}, b_.integer(0), first);
+  }
+  const Value limit = b_.select({Cond::Lt, type, first, second}, first, second);
+  if (!b_.known(limit) && b_[limit].block == b_.current()) return false;
+
+  earlier.limit = limit;
+  earlier.type = type;
+  Inst& guard = b_.function()[earlier.guard];
+  guard.cond = Cond::NotLt;
+  guard.type = type;
+  guard.args = {earlier.index, limit};
+  return true;
+}
+
+}  // namespace quintet::jit
