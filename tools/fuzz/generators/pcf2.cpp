@@ -25,7 +25,8 @@ class Pcf2Generator : Writer {
       : Writer(dice),
         statements_(dice, {{&Pcf2Generator::secret_gates, 20},
                            {&Pcf2Generator::known_gates, 8},
-                           {&Pcf2Generator::adder, 4},
+                           {&Pcf2Generator::adder, 3},
+                           {&Pcf2Generator::ripple, 4},
                            {&Pcf2Generator::numbers, 6},
                            {&Pcf2Generator::copy, 6},
                            {&Pcf2Generator::indirect_copy, 5},
@@ -146,6 +147,33 @@ class Pcf2Generator : Writer {
       gate({kCarries + 1, kCarries + 1, kCarries + 2}, "0001");
       gate({kCarries, kCarries, kCarries + 1}, "0110");
     }
+  }
+
+  // Any few gates, repeated along words with a carry between the turns.
+  void ripple() {
+    const Zone zone = dice_.percent(70) ? kKnownBits : kAnyBits;
+    const u32 turns = dice_.percent(15) ? dice_.between(15, 36) : dice_.between(3, 9);
+    const std::array words{in(zone, turns), in(zone, turns), in(zone, turns)};
+    // Three of the places are words that each turn moves along, and three are the carries.
+    const auto wire = [&](u32 place, u32 turn) {
+      return place < 3 ? words[place] + turn : kCarries + place - 3;
+    };
+    std::vector<std::pair<std::array<u32, 3>, std::string>> body;
+    for (u32 count = dice_.between(1, 4), temporaries = 0; count > 0; --count) {
+      const u32 a = dice_.below(4 + temporaries);
+      const u32 b = dice_.below(4 + temporaries);
+      const u32 result = count == 1                             ? 3
+                         : temporaries < 2 && dice_.percent(65) ? 4 + temporaries++
+                                                                : 0;
+      body.emplace_back(std::array{result, a, b}, table());
+    }
+    three("COPY", {kCarries, known_bit(), 1});
+    for (u32 turn = 0; turn < turns; ++turn) {
+      for (const auto& [places, truth] : body) {
+        gate({wire(places[0], turn), wire(places[1], turn), wire(places[2], turn)}, truth);
+      }
+    }
+    three("COPY", {in(zone), kCarries, 1});
   }
 
   void numbers() {
