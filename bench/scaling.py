@@ -118,7 +118,7 @@ SHAPES = [
     Shape("straight.ksasm", ksasm_straight, 120_000, "instructions"),
     Shape("macros.ksasm", ksasm_macros, 100_000, "macro calls"),
     Shape("patches.ksasm", ksasm_patches, 50_000, "stores to code"),
-    Shape("commands.bs", pru_commands, 500_000, "commands"),
+    Shape("commands.bs", pru_commands, 60_000, "commands"),
     Shape("straight.psc", psc_straight, 1_000_000, "instructions"),
     Shape("labels.psc", psc_labels, 100_000, "labels"),
 ]

@@ -2,17 +2,17 @@
 
 #include <algorithm>
 
-#include "frontends/ksasm/isa.h"
-
 namespace quintet::ksasm {
 namespace {
 
 constexpr u64 kRam = 0;
 constexpr u64 kBytesPerMapping = 64;
 
-// Changing which bytes are kDevice throws code away. A program that keeps unmapping would spend its
-// time compiling, so after this many the bytes stay kDevice, and reach RAM by way of the bus.
+// Changing which bytes are kDevice throws code away, so a program that keeps remapping would spend
+// its time compiling. Marking too many is safe, since the bus leads to RAM as well. After so many
+// changes, unmapped bytes stay marked, and new ones are marked a page at a time.
 constexpr u32 kExactUnmappings = 16;
+constexpr u32 kExactMarkings = 256;
 
 }  // namespace
 
@@ -39,18 +39,35 @@ void Bus::map(u32 address, u64 size, u64 device, u32 offset) {
 
   u32 marked = address;
   for (auto old = first; old != last; ++old) {
-    machine_.watch({marked, old->first}, uop::kDevice);
+    mark({marked, old->first});
     marked = old->second.end;
   }
-  machine_.watch({marked, end}, uop::kDevice);
+  mark({marked, end});
   mappings_.emplace_hint(mappings_.erase(first, last), address, Mapping{end, offset, device});
+}
+
+void Bus::mark(uop::Range range) {
+  if (range.empty()) return;
+  machine_.note_work(range.size());
+  if (markings_ < kExactMarkings) {
+    ++markings_;
+    return machine_.watch(range, uop::kDevice);
+  }
+  unmappings_ = kExactUnmappings;
+  for (u32 page = range.begin / kCoarseBytes; page * kCoarseBytes < range.end; ++page) {
+    if (marked_coarsely_[page]) continue;
+    marked_coarsely_[page] = true;
+    machine_.watch({page * kCoarseBytes, (page + 1) * kCoarseBytes}, uop::kDevice);
+  }
 }
 
 void Bus::unmap(Mappings::iterator first, Mappings::iterator last) {
   if (first == last) return;
   if (unmappings_ < kExactUnmappings) {
     ++unmappings_;
-    machine_.unwatch({first->first, std::prev(last)->second.end}, uop::kDevice);
+    const uop::Range range{first->first, std::prev(last)->second.end};
+    machine_.note_work(range.size());
+    machine_.unwatch(range, uop::kDevice);
     mappings_.erase(first, last);
     return;
   }

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <bitset>
 #include <map>
 
 #include "frontends/ksasm/host.h"
+#include "frontends/ksasm/isa.h"
 #include "uop/machine.h"
 
 namespace quintet::ksasm {
@@ -21,6 +23,8 @@ class Bus {
   void write(u64 address, Bytes from);
 
  private:
+  static constexpr u32 kCoarseBytes = 4096;
+
   struct Mapping {
     u32 end;
     u32 offset;
@@ -36,6 +40,7 @@ class Bus {
   };
   Piece piece_at(u32 address, size_t size) const;
   Mappings::iterator split_at(u32 address);
+  void mark(uop::Range range);
   void unmap(Mappings::iterator first, Mappings::iterator last);
 
   uop::Machine& machine_;
@@ -43,6 +48,8 @@ class Bus {
   std::map<u64, Device> devices_;
   Mappings mappings_;
   u32 unmappings_ = 0;
+  u32 markings_ = 0;
+  std::bitset<kMemoryBytes / kCoarseBytes> marked_coarsely_;
 };
 
 }  // namespace quintet::ksasm

@@ -15,6 +15,17 @@ namespace {
 
 using uop::Location;
 
+// In pieces, since escaping can make a text four times as long. A piece ends between characters.
+void write_printable(std::string_view text, Output& out) {
+  constexpr size_t kPiece = 1 << 16;
+  while (!text.empty()) {
+    size_t size = std::min(text.size(), kPiece);
+    while (size < std::min(text.size(), kPiece + 3) && (text[size] & 0xC0) == 0x80) ++size;
+    out.write(printable(text.substr(0, size)));
+    text.remove_prefix(size);
+  }
+}
+
 class Computer final : public Instance, public Host {
  public:
   Computer(std::shared_ptr<const Image> image, const Options& options, const Limits& limits)
@@ -140,7 +151,7 @@ class Computer final : public Instance, public Host {
   }
 
   void summarize(Output& out) override {
-    out.write(printable(text_));
+    write_printable(text_, out);
     if (!text_.empty() && !text_.ends_with('\n')) out.write("\n");
     if (system_.terminal_is_blank()) return;
     const std::string edge = '+' + std::string(SystemDevice::kColumns, '-') + "+\n";

@@ -15,6 +15,8 @@ ADDRESS_SPACE = 1 << 30
 CPU_SECONDS = 20 if CAN_CAP_MEMORY else 200
 # Lower limits spare the slow builds the wait.
 HURRY = [] if CAN_CAP_MEMORY else ["--max-events=10000", "--max-expansion=100000", "--max-text=1M"]
+# DSG prints a few bytes to a write, so the default would take millions of them.
+FLAGS = {".ksasm": ["--include=."], ".dsg": ["--max-text=1M"]}
 TIERS = ("interp", "jit", "auto")
 
 
@@ -119,9 +121,9 @@ class Limits(unittest.TestCase):
         for name, content, reason in GREEDY:
             with self.subTest(name):
                 self.write(name, content)
-                include = ["--include=."] if name.endswith(".ksasm") else []
+                flags = FLAGS.get(Path(name).suffix, [])
                 # A format whose own rules forbid the program calls it invalid.
-                self.assert_refused(self.capped("run", name, *include, *HURRY), reason, (1, 3))
+                self.assert_refused(self.capped("run", name, *flags, *HURRY), reason, (1, 3))
 
     def test_a_file_is_refused_by_its_size_or_as_it_streams(self) -> None:
         with open(self.folder / "sparse.dsg", "wb") as file:

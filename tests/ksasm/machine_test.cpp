@@ -89,6 +89,20 @@ TEST_P(KsasmMachine, ALoopThatRemapsADeviceKeepsItsCode) {
   EXPECT_LT(session.stats().invalidations, 100U);
 }
 
+TEST_P(KsasmMachine, ThousandsOfMappingsKeepTheRamBetweenThem) {
+  const Session& session = start(R"(
+    loop: devmap:p24*2 at, $(9, 0)
+      not:i16 [at], _
+      add:p24 at, $(2)
+      sub:i32 left, $(1)
+      bpos:i32 left, loop
+      sleep:u8 _, $(1)
+    :p24 at: 2048 1 :i32 left: 5000 CONST:)");
+  ASSERT_EQ(run(), Outcome::Ended);
+  EXPECT_EQ(instance().peek(2048 + 9996, 6), (Integers{0, 255, 0, 255, 0, 0}));
+  EXPECT_LT(session.stats().invalidations, 300U);
+}
+
 TEST_P(KsasmMachine, RunsCodeThatLiesOnADevice) {
   start(R"(
       devmap:p24*2 $(1024, 16), $(1, 457)

@@ -3,7 +3,7 @@ if(NOT QUINTET_BUILD_TESTS AND NOT QUINTET_LIBFUZZER)
   return()
 endif()
 
-quintet_library(fuzz_targets EXCEPT main.cpp USES quintet_runtime quintet_shell)
+quintet_library(fuzz_targets EXCEPT main.cpp USES quintet_cli quintet_shell)
 target_compile_definitions(quintet_fuzz_targets PRIVATE QUINTET_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 add_library(quintet_fuzzer_main OBJECT main.cpp)

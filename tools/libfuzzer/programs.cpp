@@ -63,7 +63,7 @@ std::string result_of(const LoadedProgram& loaded, runtime::Tier tier) {
   session.instance().diagnostics = &shown;
   session.run({.fuel = kFuel});
   const std::string why = session.error() ? session.error()->message : "";
-  if (why.find("internal error") != std::string::npos) throw Finding(why);
+  reject_internal_error(why);
   shown.print("{} after {}\n", why, session.stats().instructions);
   JsonReport report(shown);
   report.begin_object();

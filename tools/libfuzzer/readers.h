@@ -19,6 +19,10 @@ constexpr Limits kLimits{.file_bytes = 1 << 20,
 
 runtime::LoadedProgram load(std::string_view name, std::string_view content, Options options = {});
 
+// The engine turns an unexpected exception into an "internal error", which is a Finding, unless the
+// message only quotes those words from the input.
+void reject_internal_error(std::string_view message, std::string_view input = {});
+
 // Does all that the commands do with a program: check, list, assemble, and run in two tiers.
 void exercise(const runtime::LoadedProgram& loaded);
 
@@ -26,6 +30,8 @@ void read_any_file(std::string_view input);
 void read_ksasm_macros(std::string_view input);
 void read_circuit_inputs(std::string_view input);
 void read_pin_levels(std::string_view input);
+void read_manifest(std::string_view input);
+void read_batch_results(std::string_view input);
 void read_shell_input(std::string_view input);
 void receive_as_garbler(std::string_view input);
 void receive_as_evaluator(std::string_view input);

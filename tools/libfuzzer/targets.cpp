@@ -34,6 +34,10 @@ constexpr Target kTargets[] = {
     {"circuit_inputs", read_circuit_inputs, "", "0x1F\n2a\n\n3\n4\n"},
     {"pin_levels", read_pin_levels, "", "time,pin,level\n5ms DIO[3] high # on\n9000;3;0\n"},
     {"shell", read_shell_input, ".bs", "SCRIPT\nSET x, 1\nENDSCRIPT\n\nRUN\n\nGET x\nABORT\n"},
+    {"manifest", read_manifest, "",
+     R"({"file": "a.ksasm", "name": "a", "options": {"fuel": 9, "include": ["x"], "verify": true}})"},
+    {"batch_results", read_batch_results, "",
+     R"({"version": 1, "name": "a", "status": "ok", "key": "0x1f", "outputs": ["a.bin"]})"},
     {"garbler", receive_as_garbler, "", ""},
     {"evaluator", receive_as_evaluator, "", ""},
 };
@@ -58,14 +62,18 @@ std::vector<std::string> seeds_of(const Target& target) {
   return seeds;
 }
 
+void reject_internal_error(std::string_view message, std::string_view input) {
+  const auto has_words = [](Input text) { return text.find("internal error: ") != Input::npos; };
+  if (has_words(message) && !has_words(input)) throw Finding(std::string(message));
+}
+
 bool try_input(const Target& target, std::string_view input) {
   try {
     target.read(input);
     return true;
   } catch (const Error& error) {
-    if (error.message.empty() || error.message.find("internal error") != std::string::npos) {
-      throw Finding("not a proper refusal: " + error.message);
-    }
+    if (error.message.empty()) throw Finding("a refusal gives no reason");
+    reject_internal_error(error.message, input);
     return false;
   }
 }
