@@ -172,6 +172,7 @@ void WireInterpreter::copy(u32 to, u32 from, u32 count) {
 
 void WireInterpreter::split(const WireOp& op) {
   u32 value = known_number(base_ + op.a);
+  state_.machine().note_work(op.b);
   const std::span<const u32> list = state_.code().list(op);
   for (const u32 offset : list) in_table(base_ + offset);
   u8* const tags = tags_;
@@ -183,6 +184,7 @@ void WireInterpreter::split(const WireOp& op) {
 }
 
 void WireInterpreter::join(const WireOp& op) {
+  state_.machine().note_work(op.b);
   u32 value = 0, weight = 1;
   for (const u32 offset : state_.code().list(op)) {
     value |= known_bit(base_ + offset) ? weight : 0;

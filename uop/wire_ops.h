@@ -68,6 +68,19 @@ struct WireCode {
   }
 };
 
+// A zeroed value for each wire, which costs only the pages that are touched.
+template <typename T>
+class WireArray {
+ public:
+  WireArray() = default;
+  explicit WireArray(size_t wires) : bytes_((wires + 1) * sizeof(T)) {}
+  T* data() const { return reinterpret_cast<T*>(bytes_.data()); }
+  T& operator[](size_t wire) const { return data()[wire]; }
+
+ private:
+  ZeroedBuffer bytes_;
+};
+
 // Why a wire op traps. The Trap's location is the op's index, `a` an absolute wire and `b` what
 // that holds. A guest's own trap codes start at kCount.
 enum class WireFault : u32 { NotKnown, NotABit, OutOfRange, OutOfMemory, TooManyOutputs, kCount };

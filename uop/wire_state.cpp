@@ -18,7 +18,7 @@ WireState::WireState(const WireCode& code, Machine& machine, u32 registers_offse
       registers_(*reinterpret_cast<Registers*>(machine.bytes() + registers_offset)),
       limits_{std::min(limits.wires, kMostWires), limits.memory_bytes},
       tags_(limits_.wires + kTagPadding),
-      numbers_((limits_.wires + 1) * sizeof(u32)) {}
+      numbers_(limits_.wires) {}
 
 void WireState::reset() {
   tags_.clear(std::max<size_t>(extent_, 1));

@@ -61,7 +61,7 @@ class WireState {
   Machine& machine() const { return machine_; }
   Registers& registers() const { return registers_; }
   u8* tags() const { return tags_.data(); }
-  u32* numbers() const { return reinterpret_cast<u32*>(numbers_.data()); }
+  u32* numbers() const { return numbers_.data(); }
 
   // The wires below this are ready for use, here and in the domain. A reset keeps it.
   u32 extent() const { return extent_; }
@@ -86,7 +86,7 @@ class WireState {
   Registers& registers_;
   Limits limits_;
   ZeroedBuffer tags_;
-  ZeroedBuffer numbers_;
+  WireArray<u32> numbers_;
   u32 extent_ = 0;
   SecretDomain* domain_ = nullptr;
   std::array<Bytes, 2> inputs_;

@@ -111,7 +111,9 @@ class BristolParser {
     gate_count_ = row_[0];
     wire_count_ = row_[1];
     if (wire_count_ > most_wires_) {
-      in_.reject(row_.numbers[1].offset, "more than {} wires (--max-wires)", most_wires_);
+      throw circuit_.text.error(row_.numbers[1].offset,
+                                fmt::format("more than {} wires (--max-wires)", most_wires_),
+                                kind_of_excess(most_wires_, Limits{}.wires));
     }
 
     next_row();
@@ -149,11 +151,10 @@ class BristolParser {
     constexpr size_t kShortestGateLine = 14;
     const size_t gates =
         std::min<size_t>(gate_count_, circuit_.text.content().size() / kShortestGateLine);
-    circuit_.code.ops.reserve(gates + input_count_ / 16 + output_count_ * 2 + 8);
+    circuit_.code.ops.reserve(gates + gates / 8);
     circuit_.lines.reserve(circuit_.code.ops.capacity());
 
-    defined_.assign(wire_count_, 0);
-    std::fill_n(defined_.begin(), input_count_, 1);
+    written_ = uop::WireArray<u8>(wire_count_);
     u32 first = 0;
     for (u8 party = 0; party < 2; ++party) {
       const auto width = static_cast<u32>((*circuit_.input_bits)[party]);
@@ -173,8 +174,10 @@ class BristolParser {
     return row_[index];
   }
 
+  bool is_defined(u32 wire) const { return wire < input_count_ || written_[wire] != 0; }
+
   u32 defined_wire_at(size_t index) const {
-    if (defined_[wire_at(index)] == 0) {
+    if (!is_defined(wire_at(index))) {
       in_.reject(row_.numbers[index].offset, "wire {} is read before anything writes it",
                  row_[index]);
     }
@@ -215,7 +218,7 @@ class BristolParser {
               defined_wire_at(2 + inputs - outputs + i)};
       }
       circuit_.append(op, row_.line, row_.offset);
-      defined_[op.d] = 1;
+      written_[op.d] = 1;
     }
   }
 
@@ -223,14 +226,16 @@ class BristolParser {
     Vector<u32> results(output_count_);
     std::iota(results.begin(), results.end(), wire_count_ - output_count_);
     for (const u32 wire : results) {
-      if (defined_[wire] == 0) in_.reject(outputs_offset_, "nothing writes output wire {}", wire);
+      if (!is_defined(wire)) in_.reject(outputs_offset_, "nothing writes output wire {}", wire);
     }
     const u32 gathered = reuse_wires(std::span(circuit_.code.ops).subspan(first_gate), wire_count_,
                                      input_count_, results);
 
     const auto append = [&](const WireOp& op) { circuit_.append(op, outputs_line_, 0); };
-    for (u32 i = 0; i < output_count_; ++i)
-      append({WireOpcode::Copy, 0, gathered + i, results[i], 1});
+    for (u32 first = 0, end = 1; first < output_count_; first = end++) {
+      while (end < output_count_ && results[end] == results[end - 1] + 1) ++end;
+      append({WireOpcode::Copy, 0, gathered + first, results[first], end - first});
+    }
     // Clearing the working wires spares compiled code from storing them.
     for (u32 wire = 0; wire < gathered; wire += Circuit::kLongOperation) {
       append({WireOpcode::Clear, 0, wire, 0, std::min(gathered - wire, Circuit::kLongOperation)});
@@ -247,7 +252,7 @@ class BristolParser {
   u64 most_wires_;
   Row row_;
   bool has_row_ = false;
-  Vector<u8> defined_;
+  uop::WireArray<u8> written_;
 
   u32 gate_count_ = 0, wire_count_ = 0, input_count_ = 0, output_count_ = 0;
   size_t header_offset_ = 0, outputs_offset_ = 0;

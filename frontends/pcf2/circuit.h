@@ -19,6 +19,11 @@ inline bool is_control(const uop::WireOp& op, Control control) {
   return op.opcode == uop::WireOpcode::Nop && op.detail == static_cast<u8>(control);
 }
 
+// Passing a default limit is a fault of the program; passing another is the caller's limit.
+constexpr ErrorKind kind_of_excess(u64 limit, u64 usual) {
+  return limit == usual ? ErrorKind::Program : ErrorKind::Limit;
+}
+
 struct Label {
   std::string name;
   u32 target = 0;

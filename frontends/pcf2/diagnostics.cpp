@@ -13,7 +13,8 @@ Error CircuitInstance::explain(const uop::Trap& trap) const {
   }
   if (trap.code == kCallsTooDeep) {
     return circuit_->error_at(
-        index, fmt::format("calls nest more than {} deep (--max-call-depth)", layout_.most_calls));
+        index, fmt::format("calls nest more than {} deep (--max-call-depth)", layout_.most_calls),
+        kind_of_excess(limits_.call_depth, Limits{}.call_depth));
   }
 
   const std::string wire = fmt::format("wire {} (absolute {})",
@@ -28,7 +29,8 @@ Error CircuitInstance::explain(const uop::Trap& trap) const {
       return fault(fmt::format("{} holds {}, but this instruction needs a bit", wire, trap.b));
     case uop::WireFault::OutOfRange:
       return fault(fmt::format("absolute wire {} is outside the table of {} (--max-wires)",
-                               static_cast<i32>(trap.a), wires_.most_wires()));
+                               static_cast<i32>(trap.a), wires_.most_wires()),
+                   kind_of_excess(limits_.wires, Limits{}.wires));
     case uop::WireFault::OutOfMemory:
       return fault(fmt::format("a table of {} wires needs more than {} bytes (--max-memory)",
                                trap.a + 1, limits_.memory_bytes),

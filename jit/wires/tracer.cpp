@@ -23,10 +23,10 @@ Symbol number_symbol(u32 number) { return {number, uop::kNumber}; }
 
 }  // namespace
 
-Tracer::Tracer(uop::WireState& state)
-    : state_(state), cell_numbers_((size_t{state.most_wires()} + 1) * sizeof(u32)) {}
+Tracer::Tracer(uop::WireState& state) : state_(state), cell_numbers_(state.most_wires()) {}
 
 Trace Tracer::trace(u32 first, u32 end, bool assume_inversions) {
+  forget_cells();  // of a trace that ran out of memory
   trace_ = {};
   trace_.base = state_.registers().base;
   trace_.gates.reserve(std::min(end - first, kMostPublicGates));
@@ -40,8 +40,12 @@ Trace Tracer::trace(u32 first, u32 end, bool assume_inversions) {
     ++trace_.length;
     if (is_large()) break;
   }
-  for (const Cell& cell : trace_.cells) reinterpret_cast<u32*>(cell_numbers_.data())[cell.wire] = 0;
-  return std::move(trace_);
+  forget_cells();
+  return std::exchange(trace_, {});
+}
+
+void Tracer::forget_cells() {
+  for (const Cell& cell : trace_.cells) cell_numbers_[cell.wire] = 0;
 }
 
 inline bool Tracer::is_large() const {
@@ -223,15 +227,15 @@ inline bool Tracer::reachable(u32 first, u32 count) {
   return end <= state_.extent() || count == 0 || !state_.reach(end).has_value();
 }
 
-inline Cell& Tracer::touch(u32 wire, bool in_frame) {
-  u32& number = reinterpret_cast<u32*>(cell_numbers_.data())[wire];
+[[gnu::always_inline]] inline Cell& Tracer::touch(u32 wire, bool in_frame) {
+  u32& number = cell_numbers_[wire];
   if (number == 0) number = add_cell(wire);
   Cell& cell = trace_.cells[number - 1];
   cell.in_frame |= in_frame;
   return cell;
 }
 
-u32 Tracer::add_cell(u32 wire) {
+[[gnu::noinline]] u32 Tracer::add_cell(u32 wire) {
   trace_.cells.emplace_back().wire = wire;
   return static_cast<u32>(trace_.cells.size());
 }

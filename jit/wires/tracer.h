@@ -33,6 +33,7 @@ class Tracer {
   void copy(u32 to, bool to_frame, u32 from, bool from_frame, u32 count);
   bool note_access(u32 pointer, u32 count, bool writes);
   bool is_large() const;
+  void forget_cells();
 
   bool reachable(u32 first, u32 count = 1);
   Cell& touch(u32 wire, bool in_frame);
@@ -54,7 +55,7 @@ class Tracer {
   uop::Literal exclusive_or(uop::Literal a, uop::Literal b);
 
   uop::WireState& state_;
-  ZeroedBuffer cell_numbers_;  // for each wire, one more than the index of its cell
+  uop::WireArray<u32> cell_numbers_;  // for each wire, one more than the index of its cell
   Trace trace_;
   bool assume_inversions_ = false;
   u32 wires_moved_ = 0;

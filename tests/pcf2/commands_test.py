@@ -86,7 +86,9 @@ class Pcf2(unittest.TestCase):
         forever = MAIN + '(CALL :NEWBASE 64 :FNAME "output_bob" )\n(BRANCH :CND -2 :TARG "main" )\n'
         wide = MAIN + '(COPY :DEST 9 :OP1 1 :OP2 999999 )\n(BRANCH :CND -2 :TARG "main" )\n'
         for text, flag in ((forever, "--max-events=5"), (forever, "--fuel=100"),
-                           (wide, "--max-memory=100000"), (wide, "--timeout=0.05")):
+                           (wide, "--max-memory=100000"), (wide, "--max-wires=999999"),
+                           (MAIN + '(CALL :NEWBASE 0 :FNAME "main" )', "--max-call-depth=9"),
+                           (wide, "--timeout=0.05")):
             with self.subTest(flag):
                 result = run(text, flag)
                 self.assertEqual(result.code, 3)
