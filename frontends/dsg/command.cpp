@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <bit>
 
 namespace quintet::dsg {
@@ -81,7 +80,7 @@ std::string Command::printed_text(Dialect dialect) const {
 Op Code::op_at(u32 at) const {
   const u32 first = word(at);
   const bool has_data = field(first, 29, 28) != 0;
-  switch (const auto op = static_cast<Op>(field(first, 27, 20))) {
+  switch (const auto op = op_of(first)) {
     case Op::StartConstructor: return has_data ? Op::Reserve : op;
     case Op::Read: return has_data || field(first, 17, 17) != 0 ? Op::Write : op;
     case Op::Write: return is_2015_array(first) ? Op::WriteArray : op;
@@ -129,14 +128,19 @@ void Code::decode_array(Command& command) const {
   command.next += words;
 }
 
-u32 Code::streak(const Command& first, u32 most) const {
-  if (first.op != Op::Write) return 1;
-  const u32 length = first.next - first.at;
-  u32 count = 1;
-  for (u32 at = first.next; count < most && size() - at >= length && word(at) == first.word;
-       at += length) {
-    ++count;
+u32 Code::skip_plain_writes(u32& at, u32 most, u32 end) const {
+  u32 count = 0;
+  u32 next = at;
+  for (; count < most && next < end; ++count) {
+    if (word(next) == kWriteOneWord && next + 1 < end) {
+      next += 2;
+    } else if (const u32 length = plain_write_length(next)) {
+      next += length;
+    } else {
+      break;
+    }
   }
+  at = next;
   return count;
 }
 

@@ -16,6 +16,9 @@ constexpr u32 kConstructors = 32;
 constexpr u32 kMostArguments = 5;
 constexpr u32 kMostCalls = 64;
 
+// The commonest command word by far: tables are written a value at a time.
+constexpr u32 kWriteOneWord = 0x1420'2001;
+
 // The original document and the files that its tools wrote disagree in ways no decoder can detect.
 enum class Dialect : u8 { Real, Spec };
 
@@ -95,6 +98,8 @@ constexpr u32 field(u32 word, unsigned high, unsigned low) {
   return (word >> low) & low_bits(high - low + 1);
 }
 
+constexpr Op op_of(u32 word) { return static_cast<Op>(field(word, 27, 20)); }
+
 // Why a command is wrong. Whoever knows the file adds the place.
 struct Fault {
   std::string reason;
@@ -172,9 +177,22 @@ class Code {
   Op op_at(u32 at) const;
   // Throws a Fault if the command is unknown or cut short.
   Command decode(u32 at) const;
-  // How many commands in a row, `first` included and at most `most`, have its command word.
-  // Generators write tables this way, so whole files can be little else.
-  u32 streak(const Command& first, u32 most) const;
+
+  // Real files are little else than WRITE and WRITE_ARRAY with constant data, so the usual
+  // encodings of those have a short cut: the command's length if it is one, whole and valid, and
+  // otherwise 0.
+  u32 plain_write_length(u32 at) const {
+    if (size() - at < 3) return 0;
+    const u32 first = word(at);
+    const u32 kind = first & 0xFFF3'0000;  // the length, the code and both source flags
+    if (kind == 0x1420'0000 && field(first, 13, 12) != 3) return 2;
+    if (kind == 0x2420'0000) return 3;
+    const bool is_array = kind == 0x1430'0000 && dialect_ == Dialect::Real;
+    return is_array && word(at + 1) <= size() - at - 2 ? 2 + word(at + 1) : 0;
+  }
+
+  // Steps over at most `most` of them, that start before `end`, and returns how many there were.
+  u32 skip_plain_writes(u32& at, u32 most, u32 end) const;
 
  private:
   void decode_array(Command& command) const;

@@ -51,6 +51,7 @@ class Scanner {
   Scope& innermost() { return outline_.scopes[open_.back().scope]; }
 
   void scan_command() {
+    if (surroundings().op != Op::StartStruct) code_.skip_plain_writes(at_, ~u32{0}, code_.size());
     if (at_ >= code_.size() && !open_.empty()) {
       at_ = innermost().opener;
       throw Fault{"it is never closed"};
@@ -59,7 +60,7 @@ class Scanner {
     check_fields(command);
     note_registers(command);
     note_structure(command);
-    at_ += (command.next - at_) * code_.streak(command, ~u32{0});
+    at_ = command.next;
   }
 
   void note_registers(const Command& c) {
