@@ -1,0 +1,1 @@
+quintet_test(engine USES quintet_runtime)
