@@ -4,6 +4,12 @@
 
 namespace quintet::garble {
 
+void SeededLabels::start(Block seed, Bytes input, Block delta) {
+  stream_.reseed(seed);
+  input_ = input;
+  delta_ = delta;
+}
+
 void SeededLabels::fetch(u64 offset, std::span<Block> labels) {
   stream_.fill(offset, labels);
   u64 bits = 0;

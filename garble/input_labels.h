@@ -18,15 +18,12 @@ class InputLabels {
 // bit, and nothing shows how many he has.
 class SeededLabels final : public InputLabels {
  public:
-  explicit SeededLabels(Block seed) : stream_(seed) {}
-  // `input` must outlive this.
-  SeededLabels(Block seed, Bytes input, Block delta)
-      : stream_(seed), input_(input), delta_(delta) {}
-
+  // `input` must outlive the run. For the evaluator, it is empty and `delta` is zero.
+  void start(Block seed, Bytes input, Block delta);
   void fetch(u64 offset, std::span<Block> labels) override;
 
  private:
-  Prg stream_;
+  Prg stream_{Block{}};
   Bytes input_;
   Secret<Block> delta_;
 };

@@ -4,8 +4,8 @@
 
 namespace quintet::garble {
 
-void LabelDomain::begin(Setup setup) {
-  setup_ = std::move(setup);
+void LabelDomain::begin(const Setup& setup) {
+  setup_ = setup;
   and_gates_ = 0;
   output_pairs_ = 0;
   outputs_.clear();

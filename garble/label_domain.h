@@ -1,7 +1,5 @@
 #pragma once
 
-#include <memory>
-
 #include "garble/channel.h"
 #include "garble/hash.h"
 #include "garble/input_labels.h"
@@ -19,12 +17,13 @@ class LabelDomain : public uop::SecretDomain {
   struct Setup {
     Block hash_key;
     Secret<Block> delta;  // with colour 1 for the garbler; zero for the evaluator
-    std::unique_ptr<InputLabels> alice, bob;
+    InputLabels* alice = nullptr;
+    InputLabels* bob = nullptr;
     bool answered = true;  // false if the evaluator sends nothing back, so Alice gets no output
   };
 
   // Starts a run. Slots keep their number but no meaning.
-  void begin(Setup setup);
+  void begin(const Setup& setup);
   // Exchanges what is still owed for the outputs so far.
   virtual void settle_outputs() = 0;
   // This party's own words. Until the transcripts are compared, they may not be trusted.

@@ -25,8 +25,13 @@ Digest Sha256::finish() {
 }
 
 Prg::Prg(Block seed) : context_(checked(EVP_CIPHER_CTX_new())) {
-  checked(EVP_EncryptInit_ex2(context_.get(), EVP_aes_128_ecb(),
-                              bytes_of(std::span(&seed, 1)).data(), nullptr, nullptr));
+  checked(EVP_EncryptInit_ex2(context_.get(), EVP_aes_128_ecb(), nullptr, nullptr, nullptr));
+  reseed(seed);
+}
+
+void Prg::reseed(Block seed) {
+  checked(EVP_EncryptInit_ex2(context_.get(), nullptr, bytes_of(std::span(&seed, 1)).data(),
+                              nullptr, nullptr));
 }
 
 void Prg::free_context(EVP_CIPHER_CTX* context) { EVP_CIPHER_CTX_free(context); }

@@ -28,6 +28,7 @@ class Sha256 final : public Output {
 class Prg {
  public:
   explicit Prg(Block seed);
+  void reseed(Block seed);  // far cheaper than making another
   void fill(u64 first, std::span<Block> blocks);
 
  private:

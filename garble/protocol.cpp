@@ -91,21 +91,20 @@ Protocol::Keys Protocol::share_keys() {
 void Protocol::open(const Digest& program, Bytes input) {
   greet(program);
   const Keys keys = share_keys();
-  LabelDomain::Setup setup{keys.hash_key, keys.delta};
+  alices_labels_.start(keys.input_seed, garbling() ? input : Bytes{}, keys.delta);
   if (garbling()) {
-    setup.alice = std::make_unique<SeededLabels>(keys.input_seed, input, keys.delta);
-    setup.bob = std::make_unique<OtSender>(channel_, random_, keys.delta);
+    transferred_labels_ = std::make_unique<OtSender>(channel_, random_, keys.delta);
   } else {
-    setup.alice = std::make_unique<SeededLabels>(keys.input_seed);
-    setup.bob = std::make_unique<OtReceiver>(channel_, random_, input);
+    transferred_labels_ = std::make_unique<OtReceiver>(channel_, random_, input);
   }
-  domain_->begin(std::move(setup));
+  domain_->begin({keys.hash_key, keys.delta, &alices_labels_, transferred_labels_.get()});
 }
 
 void Protocol::open_rehearsal() {
   const Keys keys = share_keys();
-  domain_->begin({keys.hash_key, keys.delta, std::make_unique<SeededLabels>(keys.input_seed),
-                  std::make_unique<SeededLabels>(keys.input_seed ^ Block::of(1)), false});
+  alices_labels_.start(keys.input_seed, {}, keys.delta);
+  rehearsed_labels_.start(keys.input_seed ^ Block::of(1), {}, keys.delta);
+  domain_->begin({keys.hash_key, keys.delta, &alices_labels_, &rehearsed_labels_, false});
 }
 
 // Valid labels do not show that the right ones were chosen: damage to a transfer could change one

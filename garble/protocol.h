@@ -36,6 +36,9 @@ class Protocol {
   uop::Party party_;
   Channel channel_;
   Random random_;
+  SeededLabels alices_labels_;
+  std::unique_ptr<InputLabels> transferred_labels_;
+  SeededLabels rehearsed_labels_;  // in their place
   std::unique_ptr<LabelDomain> domain_;
 };
 

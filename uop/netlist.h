@@ -28,11 +28,13 @@ struct Literal {
 struct Place {
   u32 anchor = 0;
   u32 offset = 0;
+  friend bool operator==(Place, Place) = default;
 };
 
 // A straight-line circuit: what is left of a block once everything public has been folded away.
-// Node 0 is the constant 0, and every other node is defined once, from earlier ones. All loads
-// happen before all stores, so places may alias; of two stores to one slot the later wins.
+// Node 0 is the constant 0, and every other node is defined once, from earlier ones. A load sees
+// what its slot held before any store. A slot is stored at most once, and is then known by that one
+// place alone; places that are only loaded may alias.
 //
 // The n-th And owns the n-th garbled table, even if nothing uses its result, and the order of its
 // operands shows in that table. Xors may be regrouped, shared or dropped freely.

@@ -3,7 +3,7 @@
 #include "garble/evaluator.h"
 #include "garble/garbler.h"
 #include "jit/netlist/kernels.h"
-#include "uop/bit_slices.h"
+#include "jit/netlist/slice_code.h"
 
 namespace quintet::jit {
 namespace netlist {
@@ -58,21 +58,25 @@ class ScheduledNetlist final : public uop::PreparedNetlist {
 }  // namespace netlist
 
 std::unique_ptr<uop::PreparedNetlist> prepare(const uop::Netlist& gates, uop::SecretDomain& domain,
-                                              Cpu cpu) {
+                                              const Target& target, CodeCache& cache,
+                                              std::string_view name) {
   using namespace netlist;
-  using Kind = uop::SecretDomain::Kind;
+  const Cpu cpu = target.cpu;
   if (gates.nodes.size() > kMostNodes) return nullptr;
   switch (domain.kind()) {
-    case Kind::BitSlices:
+    case uop::SecretDomain::Kind::BitSlices:
+      if (auto code =
+              compile_slices(gates, static_cast<uop::BitSlices&>(domain), target, cache, name))
+        return code;
       return std::make_unique<ScheduledNetlist<uop::BitSlices>>(gates, domain,
                                                                 bit_slice_kernel(cpu));
-    case Kind::Garbler:
+    case uop::SecretDomain::Kind::Garbler:
       return std::make_unique<ScheduledNetlist<garble::Garbler>>(gates, domain,
                                                                  garbling_kernel(cpu));
-    case Kind::Evaluator:
+    case uop::SecretDomain::Kind::Evaluator:
       return std::make_unique<ScheduledNetlist<garble::Evaluator>>(gates, domain,
                                                                    evaluating_kernel(cpu));
-    case Kind::Other: break;
+    case uop::SecretDomain::Kind::Other: break;
   }
   return nullptr;
 }

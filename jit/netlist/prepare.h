@@ -2,14 +2,16 @@
 
 #include <memory>
 
-#include "support/cpu.h"
+#include "jit/target.h"
 #include "uop/secret_domain.h"
 
 namespace quintet::jit {
 
-// Schedules a netlist for the domain's widest kernels. The cost is linear in its size. Null if the
-// domain has no kernels (Kind::Other), and so takes its gates one at a time.
+// Makes a netlist ready for the widest instructions that the target has, at a cost that grows with
+// its size alone. Null if it is huge, or if the domain takes its gates one at a time (Kind::Other).
+// Throws Declined if the cache does.
 std::unique_ptr<uop::PreparedNetlist> prepare(const uop::Netlist& gates, uop::SecretDomain& domain,
-                                              Cpu cpu);
+                                              const Target& target, CodeCache& cache,
+                                              std::string_view name);
 
 }  // namespace quintet::jit

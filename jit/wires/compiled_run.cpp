@@ -20,7 +20,7 @@ CompiledRun::CompiledRun(Trace trace, uop::WireState& state, const Target& targe
   }
   if (trace.has_secret_part()) {
     if (target.dump != nullptr) target.dump->write(to_string(trace.netlist));
-    netlist_ = prepare(trace.netlist, *state.domain(), target.cpu);
+    netlist_ = prepare(trace.netlist, *state.domain(), target, cache, name);
     if (!netlist_) throw Declined{Declined::Why::Unsuitable, "secret gates go one at a time here"};
   }
   Function function = translate(trace, regions);

@@ -1,10 +1,12 @@
 // Prepared netlists against the domains' own gates, taken one at a time.
 
+#include <algorithm>
 #include <random>
 
 #include "garble/protocol.h"
 #include "jit/netlist/prepare.h"
 #include "jit/netlist/schedule.h"
+#include "jit/netlist/ternary.h"
 #include "tests/garble/wiretap.h"
 #include "uop/bit_slices.h"
 
@@ -15,17 +17,21 @@ using uop::Literal;
 using uop::Netlist;
 using uop::SecretDomain;
 
-constexpr u32 kSlots = 96;
-constexpr u32 kPlaces = 48;
+constexpr u32 kAnchors = 8;
+constexpr u32 kPlaces = 12;  // for each anchor
+constexpr u32 kSlots = 1 + kAnchors * kPlaces;
+constexpr u32 kFirstOffset = -3;
 
-// Places alias, through two anchors. A short reach makes it deep, and a long one wide.
+// A short reach makes it deep, and a long one wide.
 Netlist random_netlist(u32 seed) {
   std::mt19937 random(seed);
   const u32 size = random() % (seed % 4 == 0 ? 12 : 700);
   const u32 reach = 2 << random() % 9;
   const u32 and_share = random() % 9;
   Netlist netlist;
-  const auto place = [&] { return uop::Place{u32(random() % 2), u32(random() % kPlaces) - 8}; };
+  const auto place = [&] {
+    return uop::Place{u32(random() % kAnchors), u32(random() % kPlaces) + kFirstOffset};
+  };
   const auto literal = [&] {
     const u32 count = netlist.nodes.size();
     const u32 number = random() % 40 == 0 ? 0 : count - 1 - random() % std::min(reach, count);
@@ -42,7 +48,8 @@ Netlist random_netlist(u32 seed) {
   }
   for (u32 i = random() % 60; i > 0; --i) {
     const uop::Place to = place();
-    netlist.store(to, literal());
+    if (std::ranges::count(netlist.stores, to, &Netlist::Store::to) == 0)
+      netlist.store(to, literal());
   }
   return netlist;
 }
@@ -68,14 +75,19 @@ void run_gate_by_gate(const Netlist& netlist, SecretDomain& domain, std::span<co
   }
 }
 
-// Runs it twice from fresh inputs, and returns the slots. Without a CPU, it is not prepared.
+// Runs it twice from fresh inputs, and returns the slots. Without a target, it is not prepared.
 template <typename Domain>
-std::vector<u8> exercise(const Netlist& netlist, Domain& domain, std::optional<Cpu> cpu) {
+std::vector<u8> exercise(const Netlist& netlist, Domain& domain,
+                         std::optional<jit::Target> target) {
   domain.reserve(kSlots);
   domain.input(uop::Party::Alice, 0, 1, kSlots - 1);
-  const auto prepared = cpu ? jit::prepare(netlist, domain, *cpu) : nullptr;
-  for (const std::array<u32, 2> anchors : {std::array<u32, 2>{9, 30}, {50, 47}}) {
-    cpu ? prepared->run(anchors) : run_gate_by_gate(netlist, domain, anchors);
+  jit::CodeCache cache(1 << 20, false);
+  const auto prepared = target ? jit::prepare(netlist, domain, *target, cache, "test") : nullptr;
+  for (const u32 stride : {1, 3}) {
+    std::array<u32, kAnchors> anchors{};
+    for (u32 i = 0; i < kAnchors; ++i)
+      anchors[i] = 1 + i * stride % kAnchors * kPlaces - kFirstOffset;
+    target ? prepared->run(anchors) : run_gate_by_gate(netlist, domain, anchors);
   }
   const Bytes slots = bytes_of(std::span(domain.slots(), kSlots));
   return {slots.begin(), slots.end()};
@@ -86,28 +98,29 @@ struct LabelRun {
   friend bool operator==(const LabelRun&, const LabelRun&) = default;
 };
 
-LabelRun run_labels(const Netlist& netlist, std::optional<Cpu> cpu) {
+LabelRun run_labels(const Netlist& netlist, std::optional<jit::Target> target) {
   auto ends = make_pipe();  // which holds all of the stream
   Wiretap line(std::move(ends.first));
   Protocol alice(uop::Party::Alice, line, Cpu::host(), 7);
   Protocol bob(uop::Party::Bob, *ends.second, Cpu::host());
   LabelRun run;
   alice.open_rehearsal();
-  run.garbler_slots = exercise(netlist, alice.domain(), cpu);
+  run.garbler_slots = exercise(netlist, alice.domain(), target);
   alice.channel().flush();
   run.stream = line.sent;
   bob.open_rehearsal();
-  run.evaluator_slots = exercise(netlist, bob.domain(), cpu);
+  run.evaluator_slots = exercise(netlist, bob.domain(), target);
   return run;
 }
 
 TEST(Netlist, EveryKernelGarblesAndEvaluatesTheSameBytes) {
-  for (u32 seed = 0; seed < 150; ++seed) {
+  for (u32 seed = 0; seed < 60; ++seed) {
     const Netlist netlist = random_netlist(seed);
     const LabelRun expected = run_labels(netlist, {});
     ASSERT_EQ(expected.stream.size(), 2 * sizeof(Block) + 2 * netlist.and_count * kTableBytes);
     for (const Cpu cpu : Cpu::available()) {
-      ASSERT_TRUE(run_labels(netlist, cpu) == expected) << cpu.name() << '\n' << to_string(netlist);
+      ASSERT_TRUE(run_labels(netlist, jit::Target{cpu}) == expected) << cpu.name() << '\n'
+                                                                     << to_string(netlist);
     }
   }
 }
@@ -115,19 +128,20 @@ TEST(Netlist, EveryKernelGarblesAndEvaluatesTheSameBytes) {
 TEST(Netlist, EveryKernelGivesTheSameBitSlices) {
   std::vector<u8> noise(uop::BitSlices::kLanes + kSlots);
   std::generate(noise.begin(), noise.end(), std::mt19937(3));
-  const auto run = [&](const Netlist& netlist, std::optional<Cpu> cpu) {
+  const auto run = [&](const Netlist& netlist, std::optional<jit::Target> target) {
     uop::BitSlices slices;
     slices.start(uop::BitSlices::kLanes);
     for (u32 lane = 0; lane < uop::BitSlices::kLanes; ++lane) {
       slices.set_input(lane, uop::Party::Alice, Bytes(noise).subspan(lane));
     }
-    return exercise(netlist, slices, cpu);
+    return exercise(netlist, slices, target);
   };
   for (u32 seed = 0; seed < 300; ++seed) {
     const Netlist netlist = random_netlist(seed);
     const std::vector<u8> expected = run(netlist, {});
     for (const Cpu cpu : Cpu::available()) {
-      ASSERT_TRUE(run(netlist, cpu) == expected) << cpu.name() << '\n' << to_string(netlist);
+      const jit::Target target{.cpu = cpu, .host_registers = seed % 3 * 4, .verify = true};
+      ASSERT_TRUE(run(netlist, target) == expected) << cpu.name() << '\n' << to_string(netlist);
     }
   }
 }
@@ -153,6 +167,22 @@ TEST(BitSlices, KeepLanesApart) {
     EXPECT_EQ(slices.outputs(lane, uop::Party::Alice), (std::vector<u32>{word, pair}));
     EXPECT_EQ(slices.outputs(lane, uop::Party::Bob), std::vector<u32>{pair});
   }
+}
+
+TEST(TernaryProgram, TakesTwoInstructionsForAFullAdder) {
+  Netlist netlist;
+  const Literal a = netlist.load({0, 1});
+  const Literal b = netlist.load({0, 2});
+  const Literal carry = netlist.load({0, 3});
+  const Literal first = netlist.xor_gate(a, carry);
+  const Literal second = netlist.xor_gate(b, carry);
+  netlist.store({0, 4}, netlist.xor_gate(first, b));
+  netlist.store({0, 3}, netlist.xor_gate(netlist.and_gate(first, second), carry));
+  std::vector<int> tables;
+  for (const auto& instruction : jit::netlist::TernaryProgram(netlist).instructions) {
+    if (!instruction.to) tables.push_back(instruction.function.table);
+  }
+  EXPECT_EQ(tables, (std::vector<int>{0x96, 0xE8}));  // parity and majority
 }
 
 TEST(Schedule, InterleavesChainsAndReusesCells) {

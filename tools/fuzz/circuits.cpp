@@ -62,11 +62,9 @@ class FixedParty : garble::Transport {
       : channel_(*this), domain_(channel_, engine.cpu), run(program, {inputs}, engine) {
     const Block delta =
         std::is_same_v<Domain, garble::Garbler> ? Block::of(mix(1, 1) | 1, mix(1, 2)) : Block{};
-    const auto labels = [&](u64 party) {
-      return std::make_unique<garble::SeededLabels>(Block::of(party), inputs[party], delta);
-    };
+    for (const u64 party : {0, 1}) labels_[party].start(Block::of(party), inputs[party], delta);
     run.instance().wires()->attach(domain_);
-    domain_.begin({Block::of(mix(2, 1), mix(2, 2)), delta, labels(0), labels(1), false});
+    domain_.begin({Block::of(mix(2, 1), mix(2, 2)), delta, &labels_[0], &labels_[1], false});
   }
 
   const Domain& domain() const { return domain_; }
@@ -80,6 +78,7 @@ class FixedParty : garble::Transport {
   size_t receive(std::span<u8> into) override { return on_receive(into); }
 
   garble::Channel channel_;
+  garble::SeededLabels labels_[2];
   Domain domain_;
 
  public:
