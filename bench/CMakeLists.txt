@@ -1,10 +1,19 @@
 find_package(benchmark CONFIG REQUIRED)
+find_package(nlohmann_json CONFIG REQUIRED)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 quintet_sources(sources)
 add_executable(quintet_bench ${sources})
 quintet_configure(quintet_bench)
 target_compile_definitions(quintet_bench PRIVATE QUINTET_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            QUINTET_PROGRAM="$<TARGET_FILE:quintet>")
-target_link_libraries(quintet_bench PRIVATE quintet_capi benchmark::benchmark_main)
+target_link_libraries(quintet_bench PRIVATE quintet_capi benchmark::benchmark_main
+                      nlohmann_json::nlohmann_json)
 set_target_properties(quintet_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_dependencies(quintet_bench quintet)
+set_source_files_properties(yardsticks.cpp PROPERTIES COMPILE_OPTIONS "-O3;-march=native")
+
+# Each benchmark runs once and checks its result.
+add_test(NAME bench COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/report.py
+         --build ${PROJECT_BINARY_DIR} --runs 1 --seconds 0.001
+         --chart ${CMAKE_CURRENT_BINARY_DIR}/chart.svg)

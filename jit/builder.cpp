@@ -89,12 +89,6 @@ Value Builder::vector(Bytes bytes) {
   return append({.kind = vector_of(bytes.size()), .number = offset}, 0);
 }
 
-std::optional<u64> Builder::known(Value value) const {
-  const Inst& inst = function_[value];
-  if (inst.opcode != Opcode::Const || is_vector(inst.kind)) return std::nullopt;
-  return inst.number;
-}
-
 Value Builder::unary(Opcode opcode, Type type, Value a) {
   if (const Value folded = fold_unary(opcode, type, a)) return folded;
   Kind kind = function_[a].kind;

@@ -28,7 +28,12 @@ class Builder {
   Value integer(u64 number);
   Value real(u64 bits);
   Value vector(Bytes bytes);
-  std::optional<u64> known(Value value) const;  // a constant Int or Real
+  // A constant Int or Real.
+  std::optional<u64> known(Value value) const {
+    const Inst& inst = function_[value];
+    if (inst.opcode != Opcode::Const || is_vector(inst.kind)) return std::nullopt;
+    return inst.number;
+  }
 
   Value unary(Opcode opcode, Type type, Value a);
   Value binary(Opcode opcode, Type type, Value a, Value b);

@@ -12,6 +12,7 @@ namespace {
 constexpr float kCostOfMisprediction = 80;
 constexpr float kCostOfDivision = 12;
 constexpr float kUnaffordable = 1e6;
+constexpr size_t kLongestJoinToAbsorb = 40;
 
 float cost_to_speculate(const Inst& inst) {
   if (effect_of(inst.opcode) != Effect::Pure && !inst.speculable) return kUnaffordable;
@@ -54,7 +55,9 @@ class Diamond {
     const std::array<size_t, 2> from{position(0), position(1)};
     for (const BlockId arm : arms_) take_code_of(arm);
     Vector<BlockId>& predecessors = block(bottom).predecessors;
-    const bool absorbs_join = predecessors.size() == 2;
+    // A long join is left as it is, or a chain of diamonds would move its code again and again.
+    const bool absorbs_join =
+        predecessors.size() == 2 && block(bottom).code.size() <= kLongestJoinToAbsorb;
     for (const Value phi : block(bottom).phis) {
       Vector<Value>& all = inputs(phi);
       if (absorbs_join) {

@@ -67,6 +67,7 @@ class Executor::Engine {
   }
 
   const BlockCache& blocks() const { return blocks_; }
+  const WireTiers& wires() const { return *tiering_.wires(); }
 
   Stats stats;
   std::optional<Error> error;
@@ -311,6 +312,9 @@ std::vector<HotPlace> Executor::hottest_places(size_t most) const {
     if (instructions == 0) continue;
     places.push_back(
         {node->block.location, instructions, node->compiled != nullptr, node->declined});
+    if (const uop::Op& first = node->block.ops.front(); first.opcode == Opcode::Wires) {
+      engine_->wires().describe(first, places.back());
+    }
   }
   std::stable_sort(places.begin(), places.end(), [](const HotPlace& a, const HotPlace& b) {
     return a.instructions > b.instructions;

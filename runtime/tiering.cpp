@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <chrono>
 
-#include "runtime/wire_tiers.h"
-
 namespace quintet::runtime {
 namespace {
 

@@ -2,7 +2,7 @@
 
 #include "jit/compiler.h"
 #include "runtime/block_cache.h"
-#include "runtime/executor.h"
+#include "runtime/wire_tiers.h"
 
 namespace quintet::runtime {
 
@@ -11,7 +11,7 @@ class Tiering {
  public:
   Tiering(uop::Guest& guest, const EngineOptions& options, BlockCache& blocks, Stats& stats);
 
-  uop::WireRunner* wires() const { return wires_.get(); }
+  WireTiers* wires() const { return wires_.get(); }
   bool is_eager() const { return threshold_ == 0; }
   // Sets when a new block counts as hot.
   void welcome(CachedNode& node) const { node.wake_at = threshold_; }
@@ -42,7 +42,7 @@ class Tiering {
   u32 bets_lost_ = 0;
   jit::CodeCache cache_;
   jit::Host host_;
-  std::unique_ptr<uop::WireRunner> wires_;
+  std::unique_ptr<WireTiers> wires_;
 };
 
 }  // namespace quintet::runtime

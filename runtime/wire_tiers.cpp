@@ -39,13 +39,14 @@ struct Site {
   u32 span = 0;  // the ops that the newest version covers
   u32 longest = ~u32{0};
   u32 compilations = 0;
-  u64 misses = 0;  // since the last compilation
-  bool given_up = false;
+  u64 misses = 0;        // since the last compilation
+  std::string declined;  // why no more versions will be made
 };
 
-class WireTiers final : public uop::WireRunner {
+class VersionedRuns final : public WireTiers {
  public:
-  WireTiers(uop::Guest& guest, const EngineOptions& options, Stats& stats, jit::CodeCache& cache)
+  VersionedRuns(uop::Guest& guest, const EngineOptions& options, Stats& stats,
+                jit::CodeCache& cache)
       : guest_(guest),
         state_(*guest.wires()),
         options_(options),
@@ -66,6 +67,19 @@ class WireTiers final : public uop::WireRunner {
     } catch (Error& error) {
       throw uop::PartialStep(std::move(error), at - first);
     }
+  }
+
+  void describe(const uop::Op& op, HotPlace& place) const override {
+    place.reason = stats_.jit_unavailable;
+    u32 compiled = 0;
+    for (u32 done = 0, span = 0; done < op.count; done += span) {
+      const auto found = sites_.find(op.displacement + done);
+      span = found == sites_.end() ? 1 : std::max(found->second.span, 1U);
+      if (found == sites_.end()) continue;
+      if (!found->second.versions.empty()) compiled += span;
+      if (!found->second.declined.empty()) place.reason = "in part: " + found->second.declined;
+    }
+    place.compiled = compiled > op.count / 2;
   }
 
  private:
@@ -114,7 +128,7 @@ class WireTiers final : public uop::WireRunner {
   }
 
   bool is_due(Site& site, u32 length, bool hot) const {
-    if (site.given_up) return false;
+    if (!site.declined.empty()) return false;
     if (site.compilations == 0 && hot) return true;
     const u32 doublings = std::min(site.compilations / kCompilationsPerDoubling, kMostDoublings) +
                           std::min(flushes_, 32U);
@@ -126,14 +140,14 @@ class WireTiers final : public uop::WireRunner {
 
   bool compile(Site& site, u32 at, u32 end) {
     make_room(site, at);
-    if (site.given_up) return false;
+    if (!site.declined.empty()) return false;
     const auto start = std::chrono::steady_clock::now();
     const size_t versions_before = site.versions.size();
     site.misses = 0;
     try {
       add_version(site, at, std::min(end - at, site.longest));
     } catch (const jit::Declined& declined) {
-      site.given_up = declined.why == jit::Declined::Why::Unsuitable;
+      if (declined.why == jit::Declined::Why::Unsuitable) site.declined = declined.reason;
       if (declined.why == jit::Declined::Why::Unavailable) stats_.jit_unavailable = declined.reason;
       if (declined.why == jit::Declined::Why::CacheFull) drop_everything();
     }
@@ -152,12 +166,12 @@ class WireTiers final : public uop::WireRunner {
       site.longest = *std::ranges::find_if(site.versions, is_pinned)->run.pinned_op();
       Site& copy = sites_[at + site.longest];
       drop_versions(copy);
-      copy.given_up = true;
+      copy.declined = "a pointer wanders among the wires around it";
       copy.span = 1;
       drop_versions(site);
+    } else if (site.versions.size() == kMostVersions && site.span < 2 * kShortestCut) {
+      site.declined = "its wires come in too many patterns";
     } else if (site.versions.size() == kMostVersions) {
-      site.given_up = site.span < 2 * kShortestCut;
-      if (site.given_up) return;
       site.longest = site.span / 2;
       drop_versions(site);
     }
@@ -216,9 +230,9 @@ class WireTiers final : public uop::WireRunner {
 
 }  // namespace
 
-std::unique_ptr<uop::WireRunner> make_wire_runner(uop::Guest& guest, const EngineOptions& options,
-                                                  Stats& stats, jit::CodeCache& cache) {
-  return std::make_unique<WireTiers>(guest, options, stats, cache);
+std::unique_ptr<WireTiers> make_wire_runner(uop::Guest& guest, const EngineOptions& options,
+                                            Stats& stats, jit::CodeCache& cache) {
+  return std::make_unique<VersionedRuns>(guest, options, stats, cache);
 }
 
 }  // namespace quintet::runtime

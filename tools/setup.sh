@@ -9,7 +9,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
     g++ cmake ninja-build pkg-config python3 dpkg-dev file
     libasmjit-dev libmimalloc-dev libsleef-dev libfmt-dev libssl-dev libpng-dev
     libcli11-dev nlohmann-json3-dev libopenmpi-dev openmpi-bin
-    libgtest-dev libgmock-dev libbenchmark-dev
+    libgtest-dev libgmock-dev libbenchmark-dev time
   )
   sanitizer_packages=(clang libclang-rt-dev llvm)
   aarch64_packages=(

@@ -117,15 +117,30 @@ Value Cells::read(Range range, Kind kind) {
     if (const Value repeated = repeated_real(range, kind)) return repeated;
     release(range);
   }
+  has_temporaries_ |= range.begin >= machine_->temporaries().begin;
   const Value value = from_memory(range, kind);
   if ((*b_)[value].opcode != Opcode::Const) slots_.push_back({range, value, kind});
   return value;
 }
 
+Value Cells::read_like(const Slot& model, size_t likely_index) {
+  const bool is_there = likely_index < slots_.size() && slots_[likely_index].range == model.range &&
+                        slots_[likely_index].kind == model.kind;
+  return is_there ? value_of(slots_[likely_index]) : read(model.range, model.kind);
+}
+
 void Cells::write(Range range, Value value) {
+  has_temporaries_ |= range.begin >= machine_->temporaries().begin;
   const Inst inst = (*b_)[value];
   const bool lazy = inst.opcode == Opcode::Canon;
   const Slot written{range, lazy ? inst.args[0] : value, inst.kind, true, lazy};
+  const auto first =
+      std::ranges::find_if(slots_, [&](const Slot& slot) { return slot.range.overlaps(range); });
+  if (first == slots_.end()) return slots_.push_back(written);
+  if (first->range == range) {
+    *first = written;
+    return;
+  }
   std::erase_if(slots_, [&](const Slot& slot) { return range.contains(slot.range); });
   for (Slot& slot : slots_) {
     if (slot.dirty && slot.kind == Kind::Int && slot.range.contains(range)) {
@@ -150,22 +165,27 @@ void Cells::flush(Range range) {
 }
 
 void Cells::release(Range range) {
+  if (range.empty()) return;
   flush(range);
   std::erase_if(slots_, [&](const Slot& slot) { return slot.range.overlaps(range); });
 }
 
 void Cells::tidy() {
-  const Range temporaries = machine_->temporaries();
-  std::erase_if(slots_, [&](const Slot& slot) { return slot.range.overlaps(temporaries); });
+  const u32 temporaries = machine_->temporaries().begin;
+  if (std::exchange(has_temporaries_, false)) {
+    std::erase_if(slots_, [&](const Slot& slot) { return slot.range.begin >= temporaries; });
+  }
   while (slots_.size() > kMostSlots) release(slots_.front().range);
 }
 
 void Cells::flush_all_but(const Vector<Slot>& kept) {
-  for (Slot& slot : slots_) {
+  for (size_t i = 0; i < slots_.size(); ++i) {
+    Slot& slot = slots_[i];
     const auto covers = [&](const Slot& other) {
       return other.dirty && other.range.contains(slot.range);
     };
-    if (slot.dirty && std::ranges::none_of(kept, covers)) store(slot);
+    if (!slot.dirty || (i < kept.size() && covers(kept[i]))) continue;
+    if (std::ranges::none_of(kept, covers)) store(slot);
   }
 }
 

@@ -23,6 +23,8 @@ class Cells {
       : b_(&builder), machine_(&machine), fold_(fold) {}
 
   Value read(uop::Range range, Kind kind);
+  // The same. Paths that share a past keep their slots in the same order, which saves a search.
+  Value read_like(const Slot& model, size_t likely_index);
   void write(uop::Range range, Value value);
   bool is_constant(uop::Range range) const;
   // Whether reading a vector here would have to wait for stores of its parts.
@@ -53,7 +55,8 @@ class Cells {
   Builder* b_;
   uop::Machine* machine_;
   bool fold_;
-  Vector<Slot> slots_;  // apart from each other, and the last written last
+  bool has_temporaries_ = false;
+  Vector<Slot> slots_;  // apart from each other, the oldest first
 };
 
 // The type that moves `size` bytes of a kind.

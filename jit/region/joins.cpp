@@ -10,8 +10,23 @@ namespace {
 
 using Slot = Cells::Slot;
 
+constexpr float kColdShare = 1.0F / 32;
+
 bool any_overlaps(const Vector<Slot>& slots, uop::Range range) {
   return std::ranges::any_of(slots, [&](const Slot& slot) { return slot.range.overlaps(range); });
+}
+
+// What one side has written is carried through the join, which keeps stores out of short arms.
+void add_dirty_slots(Vector<Slot>& shape, const Vector<Slot>& side) {
+  for (size_t i = 0; i < side.size(); ++i) {
+    if (!side[i].dirty) continue;
+    if (i < shape.size() && shape[i].range == side[i].range) {
+      shape[i].dirty = true;
+      continue;
+    }
+    for (Slot& held : shape) held.dirty |= held.range.contains(side[i].range);
+    if (!any_overlaps(shape, side[i].range)) shape.push_back(side[i]);
+  }
 }
 
 }  // namespace
@@ -35,34 +50,36 @@ void Translator::enter_loops_around(u32 loop) {
 
 // The likeliest side sets the shape, so that a cold path cannot cost the hot one its registers.
 void Translator::merge(Vector<Arrival>& arrivals, float frequency) {
-  std::ranges::stable_sort(arrivals, std::greater{}, &Arrival::frequency);
+  if (arrivals.size() == 1) {
+    state_ = std::move(arrivals.front().state);
+    return b_.enter(arrivals.front().block);
+  }
+  std::iter_swap(arrivals.begin(), std::ranges::max_element(arrivals, {}, &Arrival::frequency));
   state_ = arrivals.front().state;
-  if (arrivals.size() == 1) return b_.enter(arrivals.front().block);
 
   Vector<Slot> shape = cells().slots();
   for (size_t side = 1; side < arrivals.size(); ++side) {
-    if (arrivals[side].frequency < frequency / 32) break;
-    for (const Slot& slot : arrivals[side].state.cells.slots()) {
-      if (!slot.dirty) continue;
-      for (Slot& held : shape) held.dirty |= held.range.contains(slot.range);
-      if (!any_overlaps(shape, slot.range)) shape.push_back(slot);
-    }
+    if (arrivals[side].frequency < kColdShare * frequency) continue;
+    add_dirty_slots(shape, arrivals[side].state.cells.slots());
   }
 
   const BlockId join = b_.add_block(frequency);
-  Vector<Vector<Value>> inputs(shape.size() + 1);
-  for (Arrival& arrival : arrivals) {
-    b_.enter(arrival.block);
-    for (size_t i = 0; i < shape.size(); ++i) {
-      inputs[i].push_back(arrival.state.cells.read(shape[i].range, shape[i].kind));
-    }
-    inputs.back().push_back(arrival.state.fuel);
-    arrival.state.cells.flush_all_but(shape);
+  // A row for each slot and one for fuel; a column for each side.
+  Vector<Value> inputs((shape.size() + 1) * arrivals.size());
+  const auto row = [&](size_t i) {
+    return std::span(inputs).subspan(i * arrivals.size(), arrivals.size());
+  };
+  for (size_t side = 0; side < arrivals.size(); ++side) {
+    State& state = arrivals[side].state;
+    b_.enter(arrivals[side].block);
+    for (size_t i = 0; i < shape.size(); ++i) row(i)[side] = state.cells.read_like(shape[i], i);
+    row(shape.size())[side] = state.fuel;
+    state.cells.flush_all_but(shape);
     b_.jump(join);
   }
   b_.enter(join);
 
-  const auto joined = [&](const Vector<Value>& values) {
+  const auto joined = [&](std::span<const Value> values) {
     if (std::ranges::count(values, values.front()) == std::ssize(values)) return values.front();
     u64 ones = 0;
     for (const Value value : values) ones |= b_[value].ones;
@@ -72,15 +89,14 @@ void Translator::merge(Vector<Arrival>& arrivals, float frequency) {
   };
   for (size_t i = 0; i < shape.size(); ++i) {
     const auto is_canon = [&](Value value) { return b_[value].opcode == Opcode::Canon; };
-    shape[i].lazy =
-        std::ranges::any_of(inputs[i], is_canon) &&
-        std::ranges::all_of(inputs[i], [&](Value value) { return has_no_odd_nan(value); });
-    for (Value& value : inputs[i]) {
+    shape[i].lazy = shape[i].kind != Kind::Int && std::ranges::any_of(row(i), is_canon) &&
+                    std::ranges::all_of(row(i), [&](Value value) { return has_no_odd_nan(value); });
+    for (Value& value : row(i)) {
       if (shape[i].lazy && is_canon(value)) value = b_[value].args[0];
     }
-    shape[i].value = joined(inputs[i]);
+    shape[i].value = joined(row(i));
   }
-  state_.fuel = joined(inputs.back());
+  state_.fuel = joined(row(shape.size()));
   cells().assign(std::move(shape));
 }
 

@@ -23,8 +23,9 @@ struct Use {
   Range range;
   Kind kind;
   float weight;
-  bool writes;
-  bool computes_float;
+  bool written_first;
+  bool is_written = false;
+  bool computes_float = false;
 };
 
 class Survey {
@@ -55,7 +56,7 @@ class Survey {
     }
   }
 
-  Vector<Use> uses;  // in order
+  std::unordered_map<u64, Use> uses;  // keys order them by address, the widest first
   RangeSet changed;
   RangeSet assigned;
   float spills = 0;  // how often everything must go to memory anyway
@@ -67,8 +68,12 @@ class Survey {
     if (!operand.is_cell() || operand.offset() >= temporaries_.begin) return;
     for (const Chunk& chunk : chunks) {
       const Range range = chunk.range_in(operand);
-      uses.push_back({range, chunk.kind_for(operand.type), frequency_, writes, computes_float});
-      if (!writes) continue;
+      const Kind kind = chunk.kind_for(operand.type);
+      const u64 key = u64{range.begin} << 32 | (0xFF - range.size()) << 8 | static_cast<u8>(kind);
+      Use& use = uses.try_emplace(key, Use{range, kind, 0, writes}).first->second;
+      use.weight += frequency_;
+      use.computes_float |= computes_float;
+      if (!writes || std::exchange(use.is_written, true)) continue;
       changed.add(range);
       assigned.add(range);
     }
@@ -80,21 +85,12 @@ class Survey {
   float frequency_ = 0;
 };
 
-// One entry for each distinct cell, in order of address, with `writes` from its first use.
-Vector<Use> totals_of(Vector<Use> uses) {
-  const auto key = [](const Use& use) {
-    return std::tuple(use.range.begin, ~use.range.end, use.kind);
-  };
-  std::ranges::stable_sort(uses, {}, key);
+// In the order of their keys, with each integer cell credited for the ones inside it.
+Vector<Use> totals_of(const std::unordered_map<u64, Use>& uses) {
+  Vector<std::pair<u64, Use>> sorted(uses.begin(), uses.end());
+  std::ranges::sort(sorted, {}, &std::pair<u64, Use>::first);
   Vector<Use> totals;
-  for (const Use& use : uses) {
-    if (totals.empty() || key(totals.back()) != key(use)) {
-      totals.push_back(use);
-      continue;
-    }
-    totals.back().weight += use.weight;
-    totals.back().computes_float |= use.computes_float;
-  }
+  for (const auto& entry : sorted) totals.push_back(entry.second);
   for (size_t i = 0; i < totals.size(); ++i) {
     Use& outer = totals[i];
     const float own = outer.weight;
@@ -140,13 +136,13 @@ LoopPlan plan_loop(const Region& region, const Region::Loop& loop, const Footpri
   survey.changed.seal();
   survey.assigned.seal();
 
-  Vector<Use> candidates = totals_of(std::move(survey.uses));
+  Vector<Use> candidates = totals_of(survey.uses);
   // Carrying a cell costs a load on the way in, and one after each call that spills it.
   const float cost = region.pieces[loop.head].frequency / loop.trips / 4 + 2 * survey.spills;
   std::erase_if(candidates,
                 [&](const Use& use) { return use.weight <= cost || cells.is_constant(use.range); });
   std::ranges::stable_sort(candidates, std::greater{}, [](const Use& use) {
-    return use.weight * (use.writes ? kWorthIfWrittenFirst : 1);
+    return use.weight * (use.written_first ? kWorthIfWrittenFirst : 1);
   });
 
   const RegisterFile registers = registers_of(target.cpu);

@@ -72,6 +72,7 @@ class Selector {
   Region::Piece cut(Node& node) const {
     const uop::Block& block = node.block;
     for (const uop::Step& step : block.steps) {
+      if (starts_.empty()) break;
       const auto start = starts_.find(step.location);
       // Each way round a cycle must cost fuel.
       if (start == starts_.end() || step.instructions_before == 0) continue;

@@ -155,12 +155,13 @@ class Limits(ProgramTest):
                 self.assertEqual(report["status"], "limit")
                 self.assertIn(flag, report["error"]["message"])
 
-    def test_a_circuit_that_leaves_its_wires_or_its_stack_has_faulted(self) -> None:
+    def test_wires_and_calls_are_limits_only_when_the_caller_sets_them(self) -> None:
         recursion = ENDLESS["endless.pcf2"].replace('BRANCH :CND 1 :TARG "again"',
                                                     'CALL :NEWBASE 2 :FNAME "main"')
-        self.expect(1, "run", "short.pcf2", "--max-wires=100", says="100 (--max-wires)")
-        self.expect(1, "run", self.write("deep.pcf2", recursion), "--max-call-depth=5",
-                    says="5 deep (--max-call-depth)")
+        self.expect(3, "run", "short.pcf2", "--max-wires=100", says="100 (--max-wires)")
+        deep = self.write("deep.pcf2", recursion)
+        self.expect(3, "run", deep, "--max-call-depth=5", says="5 deep (--max-call-depth)")
+        self.expect(1, "run", deep, says="10000 deep (--max-call-depth)")
 
     def test_a_tiny_code_cache_changes_no_result(self) -> None:
         result = self.expect(0, "run", "short.psc", "--tier=jit", "--max-code-cache=1", "--peek=1")

@@ -130,6 +130,41 @@ TEST(Pcf2Tiers, AgreeWhenTheCodeCacheIsTiny) {
   EXPECT_GT(flushes, 0U);
 }
 
+// A loop of eight 32-bit operations, each made of `bit` for every bit of its operands.
+std::string word_loop(std::string (*bit)(int a, int b, int d)) {
+  std::string text = "(CALL :NEWBASE 100 :FNAME \"alice\" )\n";
+  text += "(LABEL :STR \"again\" )\n";
+  for (int i = 0; i < 8 * 32; ++i) {
+    if (i % 32 == 0) text += "(CONST :DEST 1 :OP1 0 )\n";
+    text += bit(100 + i, 132 + i, 164 + i);
+  }
+  return text + "(COPY :DEST 100 :OP1 356 :OP2 64 )\n(BRANCH :CND -1 :TARG \"again\" )\n";
+}
+
+std::string gate(int d, int a, int b, std::string_view table) {
+  return fmt::format("(GATE :DEST {} :OP1 {} :OP2 {} :TRUTH-TABLE #*{} )\n", d, a, b, table);
+}
+
+TEST(Pcf2Tiers, TurnLoopsOverBitsIntoWords) {
+  const auto adder = [](int a, int b, int d) {
+    return gate(2, a, b, "0110") + gate(d, 2, 1, "0110") + gate(3, 2, 1, "0001") +
+           gate(4, a, b, "0001") + gate(1, 3, 4, "0111");
+  };
+  const auto parity = [](int a, int b, int d) {
+    return gate(2, a, b, "0100") + gate(1, 1, 2, "1001") + gate(3, 1, a, "0111") +
+           gate(4, 3, b, "0110") + gate(d, 4, 1, "0110");
+  };
+  for (const std::string& text : {word_loop(adder), word_loop(parity)}) {
+    Session oracle(load(text), kInterpreter), session(load(text), {});
+    oracle.run({.fuel = 100'000});
+    session.run({.fuel = 100'000});
+    EXPECT_EQ(state_of(session), state_of(oracle));
+    EXPECT_TRUE(session.executor().hottest_places(1).at(0).compiled);
+    // Gate by gate, each would take at least an instruction and a shift.
+    EXPECT_LT(session.stats().code_bytes, 4 * session.stats().compiled_ops);
+  }
+}
+
 std::string report_of(const LoadedProgram& program, const EngineOptions& engine) {
   Session session(program, engine);
   EXPECT_EQ(session.run(), Outcome::Ended);

@@ -1,0 +1,141 @@
+// Garbling, evaluating, whole two-party runs, and many inputs in the clear.
+
+#include <benchmark/benchmark.h>
+
+#include <algorithm>
+#include <future>
+#include <random>
+
+#include "frontends/registry.h"
+#include "garble/network.h"
+#include "runtime/rehearsal.h"
+#include "runtime/two_party.h"
+#include "uop/bit_slices.h"
+
+namespace quintet::bench {
+namespace {
+
+using runtime::LoadedProgram;
+using runtime::Outcome;
+using uop::Party;
+using Words = std::vector<u32>;
+
+constexpr size_t kInputBytes = 1024;
+
+LoadedProgram load_circuit(std::string_view name) {
+  const std::string path = fmt::format("{}/bench/programs/pcf2/{}.pcf2", QUINTET_SOURCE_DIR, name);
+  return LoadedProgram::load(format_named("pcf2"), Source::open(path, Limits{}.file_bytes));
+}
+
+std::vector<u8> random_input(u32 seed) {
+  std::vector<u8> bytes(kInputBytes);
+  std::generate(bytes.begin(), bytes.end(), std::mt19937(seed));
+  return bytes;
+}
+
+// What Alice should get, from a run in the clear.
+Words expected_for(const LoadedProgram& program, Bytes alice, Bytes bob) {
+  runtime::Session session(program, {});
+  uop::WireState& wires = runtime::wires_of(session.instance(), *program.format);
+  wires.set_input(Party::Alice, alice);
+  wires.set_input(Party::Bob, bob);
+  if (session.run() != Outcome::Ended) throw *session.error();
+  return {wires.outputs(Party::Alice).begin(), wires.outputs(Party::Alice).end()};
+}
+
+// The CPU that the benchmark's argument picks: 0 is this one, and 1 is this one without AVX-512.
+runtime::EngineOptions engine_for(benchmark::State& state) {
+  runtime::EngineOptions engine;
+  if (state.range(0) == 1) engine.cpu.level = std::min(engine.cpu.level, Cpu::Level::Avx2);
+  state.SetLabel(engine.cpu.name());
+  return engine;
+}
+
+// A rehearsal gives Alice no output to check, so a real run vouches for the kernels and the count.
+void rehearse(benchmark::State& state, const char* name, Party party) {
+  const LoadedProgram program = load_circuit(name);
+  const runtime::EngineOptions engine = engine_for(state);
+  const std::vector<u8> input = random_input(1);
+  const runtime::PartyOptions options{.input = input, .engine = engine};
+  const runtime::PartyResult real = runtime::run_both_parties(program, options, options).alice;
+  if (real.outputs != expected_for(program, input, input))
+    return state.SkipWithError("the output is wrong");
+
+  runtime::Rehearsal rehearsal(program, engine, party);
+  for ([[maybe_unused]] auto run : state) {
+    if (rehearsal.run({}) != Outcome::Ended || rehearsal.and_gates() != real.and_gates) {
+      return state.SkipWithError("the run was cut short");
+    }
+  }
+  state.SetItemsProcessed(state.iterations() * real.and_gates);
+}
+
+void garbling(benchmark::State& state, const char* name) { rehearse(state, name, Party::Alice); }
+void evaluating(benchmark::State& state, const char* name) { rehearse(state, name, Party::Bob); }
+
+// By the wall clock over loopback, from listening to verified outputs, compiling included.
+void two_parties(benchmark::State& state, const char* name) {
+  const LoadedProgram program = load_circuit(name);
+  const std::vector<u8> hers = random_input(1), his = random_input(2);
+  const Words expected = expected_for(program, hers, his);
+  garble::NetworkOptions network{"127.0.0.1:0"};
+  if (state.range(0) == 1) network.key = garble::derive_preshared_key(random_input(3));
+  u64 and_gates = 0;
+  for ([[maybe_unused]] auto run : state) {
+    garble::Listener listener(network);
+    auto bob = std::async(std::launch::async, [&, address = listener.address()] {
+      runtime::run_party(program, {Party::Bob, his}, *garble::connect({address, network.key}));
+    });
+    const auto alice = runtime::run_party(program, {Party::Alice, hers}, *listener.accept());
+    bob.get();
+    if (alice.outputs != expected) return state.SkipWithError("the output is wrong");
+    and_gates += alice.and_gates;
+  }
+  state.SetItemsProcessed(and_gates);
+}
+
+// An item is one pair of inputs.
+void many_inputs(benchmark::State& state, const char* name) {
+  constexpr u32 kPairs = uop::BitSlices::kLanes;
+  const LoadedProgram program = load_circuit(name);
+  std::vector<std::vector<u8>> inputs(kPairs + 1);
+  for (u32 i = 0; i <= kPairs; ++i) inputs[i] = random_input(i);
+  uop::BitSlices slices;
+  runtime::Session session(program, engine_for(state));
+  runtime::wires_of(session.instance(), *program.format).attach(slices);
+  for ([[maybe_unused]] auto pass : state) {
+    session.reset();
+    slices.start(kPairs);
+    for (u32 lane = 0; lane < kPairs; ++lane) {
+      slices.set_input(lane, Party::Alice, inputs[lane]);
+      slices.set_input(lane, Party::Bob, inputs[lane + 1]);
+    }
+    if (session.run() != Outcome::Ended) return state.SkipWithError("the run was cut short");
+  }
+  for (const u32 lane : {0U, kPairs / 3, kPairs - 1}) {
+    const Words expected = expected_for(program, inputs[lane], inputs[lane + 1]);
+    if (slices.outputs(lane, Party::Alice) != expected)
+      return state.SkipWithError("the output is wrong");
+  }
+  state.SetItemsProcessed(state.iterations() * kPairs);
+}
+
+void with_and_without(benchmark::internal::Benchmark* cases) {
+  cases->DenseRange(0, 1)->Unit(benchmark::kMillisecond);
+}
+
+// A wide circuit and a deep one.
+#define QUINTET_CIRCUIT_BENCHMARKS(name)                                                 \
+  BENCHMARK_CAPTURE(garbling, name, #name)->ArgName("avx2")->Apply(with_and_without);    \
+  BENCHMARK_CAPTURE(evaluating, name, #name)->ArgName("avx2")->Apply(with_and_without);  \
+  BENCHMARK_CAPTURE(many_inputs, name, #name)->ArgName("avx2")->Apply(with_and_without); \
+  BENCHMARK_CAPTURE(two_parties, name, #name)                                            \
+      ->ArgName("tls")                                                                   \
+      ->Apply(with_and_without)                                                          \
+      ->UseRealTime()
+
+QUINTET_CIRCUIT_BENCHMARKS(matrix_product);
+QUINTET_CIRCUIT_BENCHMARKS(modular_power);
+
+}  // namespace
+}  // namespace quintet::bench
