@@ -98,7 +98,7 @@ def other_row(name: str, result: dict[str, Any]) -> list[str]:
 
 
 def chart(programs: dict[str, dict[str, float]]) -> str:
-    """Bars of time over the yardstick's. The interpreter's figure is a label: it would dwarf them."""
+    """Bars of time over the yardstick's. The interpreter's would dwarf them, so it is a label."""
     ratios = {name: (times["auto"] / times["native"], times["interp"] / times["native"])
               for name, times in programs.items() if "native" in times and "interp" in times}
     left, top, row, width = 150, 52, 24, 680

@@ -69,6 +69,11 @@ class WebAllocator {
         hints_(function.insts.size()) {
     std::iota(leader_.begin(), leader_.end(), 0);
     result_.places.resize(function.insts.size());
+    result_.fleeting.reserve(function.insts.size());
+    for (const Lifetime& lifetime : liveness_.lifetimes) {
+      const Vector<Interval>& lives = lifetime.intervals;
+      result_.fleeting.push_back(lives.size() == 1 && lives[0].end - lives[0].begin == 2);
+    }
   }
 
   Allocation run() && {

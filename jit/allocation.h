@@ -29,8 +29,9 @@ struct Allocation {
     Value value;
     u32 offset;
   };
-  Vector<Place> places;  // by Value
-  Vector<Save> saves;    // sorted by call
+  Vector<Place> places;   // by Value
+  Vector<bool> fleeting;  // by Value: the next instruction is its only user
+  Vector<Save> saves;     // sorted by call
   u32 integers_used = 0;
   u32 arguments_at = 0;  // room in the frame for a call's four
   u32 frame_bytes = 0;   // a multiple of 64

@@ -39,9 +39,10 @@ struct Host {
 
 // What a compilation may bet on. A lost bet costs time, never correctness.
 struct Bets {
-  bool constants = true;     // memory that nothing has written stays as it is
-  bool plain_stores = true;  // no code will be found where stores have gone so far
-  bool early_checks = true;  // a check that a loop cannot change will pass, and no NaN is odd
+  bool constants = true;        // memory that nothing has written stays as it is
+  bool plain_stores = true;     // no code will be found where stores have gone so far
+  bool early_checks = true;     // a check that a loop cannot change will pass, and no NaN is odd
+  bool steady_pointers = true;  // a 24-bit pointer that a loop steps does not wrap
 };
 
 struct CompiledRegion {

@@ -126,10 +126,14 @@ void Emitter::emit_block(BlockId id, BlockId following) {
   const Block& block = function_.blocks[id];
   start_block(block.heads_loop);
   assembler_->bind(block_labels_[id]);
-  for (const Value value : block.code) {
+  for (size_t i = 0; i < block.code.size(); ++i) {
+    const Value value = block.code[i];
     const Inst& inst = function_[value];
     const Kind subject = inst.opcode == Opcode::Store ? kind(inst.args[2]) : inst.kind;
-    if (inst.opcode == Opcode::Guard) {
+    if (allocation_.fleeting[value] && i + 1 < block.code.size() &&
+        fuse(value, block.code[i + 1])) {
+      ++i;
+    } else if (inst.opcode == Opcode::Guard) {
       jump_if(inst.test(), exit_label(inst.number));
     } else if (inst.opcode == Opcode::Call) {
       emit_call(value);

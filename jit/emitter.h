@@ -34,6 +34,8 @@ class Emitter : asmjit::ErrorHandler {
   // Any Pure op, a Load or a Store.
   virtual void integer_op(Value value, const Inst& inst) = 0;
   virtual void vector_op(Value value, const Inst& inst) = 0;
+  // Does two ops in one instruction, if it can. Only `user` needs the first one's result.
+  virtual bool fuse(Value first, Value user) = 0;
   // Calls with the arguments that lie at Allocation::arguments_at, and puts the result in `to`.
   virtual void call(const Inst& inst, Place to) = 0;
   virtual void move(Place to, Place from, Kind kind) = 0;

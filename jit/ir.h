@@ -57,7 +57,7 @@ constexpr Kind vector_of(unsigned bytes) {
   X(Ceil,     Pure)                                                                                \
   X(Round,    Pure)                                                                                \
   X(Trunc,    Pure)                                                                                \
-  X(Canon,    Pure)      /* any NaN becomes the canonical one */                                   \
+  X(Canon,    Pure)      /* any NaN becomes the canonical one, which for a vector is b */          \
   X(Extend,   Pure)      /* the low bytes, read as the type */                                     \
   X(ToReal,   Pure)      /* from i64 */                                                            \
   X(ToInt,    Pure)      /* to i64, toward zero; unspecified when out of range */                  \

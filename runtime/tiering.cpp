@@ -12,6 +12,8 @@ constexpr u64 kDefaultThreshold = 600;
 // A program that keeps proving a kind of bet wrong is compiled without it.
 constexpr u32 kMostLostOnStores = 6;
 constexpr u32 kMostLostOnConstants = 24;
+// A pointer that wraps fails the same check as one that roams, so that bet just runs out.
+constexpr u32 kBoldCompilations = 4;
 constexpr u32 kMostDoublings = 24;
 
 // Whether nothing of the op's guest instruction is left that could fail.
@@ -94,7 +96,7 @@ void Tiering::compile(CachedNode& node) {
   }
   const auto start = std::chrono::steady_clock::now();
   const jit::Bets bets{bets_lost_ < kMostLostOnConstants, bets_lost_ < kMostLostOnStores,
-                       !node.cautious};
+                       !node.cautious, node.compilations < kBoldCompilations};
   const jit::Target target{options_.cpu, options_.host_registers, options_.verify, options_.dump};
   ++node.compilations;
   try {

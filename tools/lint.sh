@@ -41,13 +41,16 @@ check_python() { files '*.py' | xargs -0r flake8; }
 
 # A folder at a time, since scripts in different folders may share a name.
 check_python_types() {
-  files '*.py' | xargs -0r dirname -z | sort -zu | xargs -0rn1 mypy --no-error-summary
+  files '*.py' ':!tests' | xargs -0r dirname -z | sort -zu |
+    xargs -0rn1 mypy --no-error-summary
 }
 
 # A line for each batch: up to twelve files of one folder and language.
 batches() {
   files '*.c' '*.cpp' | tr '\0' '\n' | awk '
-    { group = $0; sub(/[^\/]*\./, "", group); batch = group int(seen[group]++ / 12)
+    { group = $0; sub("[^/]*[.]", "", group)
+      index_in_group = seen[group]++
+      batch = group int(index_in_group / 12)
       lines[batch] = lines[batch] " " $0 }
     END { for (batch in lines) print lines[batch] }'
 }

@@ -36,7 +36,7 @@ def mastermind() -> Writer:
 def meeting() -> Writer:
     """Finds the first hour that both have free, and shows neither the other's diary.
 
-    Bit n of an input says that hour n of the day is free. Both get the hour, or 24 if there is none.
+    Bit n of an input says that hour n of the day is free. Both get the hour, or 24 if none is.
     """
     w = Writer()
     hers, his = (w.input(party, w.constant(0)) for party in ("alice", "bob"))
@@ -51,7 +51,7 @@ def meeting() -> Writer:
 
 
 def millionaires() -> Writer:
-    """Each input is a fortune of 64 bits. Each party learns whether it is the richer, and no more."""
+    """Each input is a fortune of 64 bits. Each party learns only whether it is the richer."""
     w = Writer()
     hers, his = (w.input(party, w.constant(0)) + w.input(party, w.constant(32))
                  for party in ("alice", "bob"))

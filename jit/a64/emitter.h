@@ -64,6 +64,7 @@ class Emitter final : public jit::Emitter {
 
   // integers.cpp
   void integer_op(Value value, const Inst& inst) override;
+  bool fuse(Value first, Value user) override;
   // Adds a constant with `add`, or its negation with `subtract`. False if it fits neither.
   bool add_immediate(InstId add, InstId subtract, arm::Gp d, arm::Gp a, Value b);
   void arithmetic(const Inst& inst, arm::Gp d);
@@ -72,7 +73,7 @@ class Emitter final : public jit::Emitter {
 
   // vectors.cpp
   void vector_op(Value value, const Inst& inst) override;
-  void canonicalize(arm::Vec d, arm::Vec a, Kind kind);
+  void canonicalize(arm::Vec d, arm::Vec a, Kind kind, Value nans = kNoValue);
 
   // What the flags say, so that a test need not be repeated.
   struct Flags {

@@ -83,6 +83,27 @@ void Emitter::load_into(arm::Gp to, const arm::Mem& from, Type type) {
   }
 }
 
+// A product goes straight into a sum or a difference.
+bool Emitter::fuse(Value first, Value user) {
+  const Inst& product = function_[first];
+  const Inst& inst = function_[user];
+  const bool adds = inst.opcode == Opcode::Add;
+  if (product.opcode != Opcode::Mul || product.kind != Kind::Int || product.type != inst.type ||
+      (!adds && inst.opcode != Opcode::Sub)) {
+    return false;
+  }
+  // The factors may need both scratch registers.
+  const Value other = inst.args[adds && inst.args[0] == first ? 1 : 0];
+  if (other == first || !place(other).is_register()) return false;
+  const unsigned size = size_of(inst.type);
+  const arm::Gp a = integer_register(product.args[0], size, kScratch);
+  const arm::Gp b = integer_register(product.args[1], size, kSpare);
+  const arm::Gp d = integer_result(user, size);
+  a_.emit(adds ? Id::kIdMadd : Id::kIdMsub, d, a, b, sized(arm::x(place(other).index), size));
+  commit(user, d);
+  return true;
+}
+
 void Emitter::integer_op(Value value, const Inst& inst) {
   const unsigned size = size_of(inst.type);
   const Value a = inst.args[0];

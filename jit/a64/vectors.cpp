@@ -20,8 +20,14 @@ arm::Vec arranged(arm::Vec reg, const Inst& inst) {
 
 }  // namespace
 
-void Emitter::canonicalize(arm::Vec d, arm::Vec a, Kind kind) {
+void Emitter::canonicalize(arm::Vec d, arm::Vec a, Kind kind, Value nans) {
   const arm::Vec spare = vector_of(kVectorSpare, kind);
+  if (place(nans).is_register()) {
+    a_.fcmeq(spare.d2(), a.d2(), a.d2());
+    a_.bsl(spare.b16(), a.b16(), arm::v(place(nans).index).b16());
+    a_.mov(d.b16(), spare.b16());
+    return;
+  }
   if (kind == Kind::Real) {
     a_.ldr(spare, offset_from(kPool, pooled_splat(uop::kCanonicalNan, kind), 8));
     a_.fcmp(a, a);
@@ -50,7 +56,7 @@ void Emitter::vector_op(Value value, const Inst& inst) {
   const arm::Vec d = vector_result(value);
   switch (inst.opcode) {
     case Opcode::Load: a_.ldr(d, address(inst, size_of(inst.kind))); break;
-    case Opcode::Canon: canonicalize(d, vector_register(a, kVectorScratch), inst.kind); break;
+    case Opcode::Canon: canonicalize(d, vector_register(a, kVectorScratch), inst.kind, b); break;
     case Opcode::FromBits: a_.fmov(d, integer_register(a, 8, kScratch)); break;
     case Opcode::ToReal: a_.scvtf(d, integer_register(a, 8, kScratch)); break;
     case Opcode::Splat: a_.dup(d.d2(), vector_register(a, kVectorScratch).d(0)); break;

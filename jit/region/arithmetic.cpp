@@ -154,6 +154,13 @@ Value Arithmetic::compute_integer(Micro opcode, Type result, Lane a, Lane b) {
                        count ? b_.integer(*count % 64) : b.value);
     }
     case Micro::Shr: return b_.binary(Opcode::Shr, wide, widened(a), b.value);
+    case Micro::Add:
+      // A step back is written as a huge step on. Taken as it is meant, it leaves the spare byte 0.
+      if (const auto step = b_.known(low_bytes(b, bytes));
+          step && bytes == 3 && (*step >> 23 & 1) != 0) {
+        return b_.binary_with(Opcode::Add, modular, low_bytes(a, bytes), *step | ~low_bits(24));
+      }
+      [[fallthrough]];
     default:
       return b_.binary(*counterpart(opcode), modular, low_bytes(a, bytes), low_bytes(b, bytes));
   }

@@ -12,6 +12,11 @@ using Slot = Cells::Slot;
 
 constexpr float kColdShare = 1.0F / 32;
 
+// Its phi keeps the upper half clear, as 32-bit arithmetic does anyway, and so can be an index.
+bool is_word(const Slot& slot) {
+  return slot.kind == Kind::Int && (slot.range.size() == 3 || slot.range.size() == 4);
+}
+
 bool any_overlaps(const Vector<Slot>& slots, uop::Range range) {
   return std::ranges::any_of(slots, [&](const Slot& slot) { return slot.range.overlaps(range); });
 }
@@ -105,7 +110,7 @@ void Translator::feed_loop(OpenLoop& loop, u32 head) {
   for (size_t i = 0; i < loop.phi_count; ++i) {
     const Slot& slot = loop.slots[i];
     Value value = cells().read(slot.range, slot.kind);
-    if (slot.kind == Kind::Int && slot.range.size() == 4) value = b_.extend(Type::U32, value);
+    if (is_word(slot)) value = b_.extend(Type::U32, value);
     if (slot.lazy && b_[value].opcode == Opcode::Canon) {
       value = b_[value].args[0];
     } else if (slot.lazy && !has_no_odd_nan(value)) {
@@ -136,8 +141,7 @@ void Translator::open_loop(u32 index) {
       cells().read(slot.range, slot.kind);
       continue;
     }
-    const bool is_word = slot.kind == Kind::Int && slot.range.size() == 4;
-    slot.value = b_.phi(loop.head, slot.kind, low_bits(is_word ? 32 : 64));
+    slot.value = b_.phi(loop.head, slot.kind, low_bits(is_word(slot) ? 32 : 64));
     slot.lazy &= bets_.early_checks;
     loop.slots.push_back(slot);
   }

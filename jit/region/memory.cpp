@@ -56,6 +56,17 @@ Parts parts_of(const uop::Op& op, Type type, const Target& target) {
 
 }  // namespace
 
+// Where a loop steps a pointer, the range check can vouch for its spare byte too, and save a mask.
+Value Translator::index_of(const Op& op, u64 largest_allowed) {
+  const Lane pointer = read(op.a);
+  const Inst& made = b_[pointer.value];
+  const bool stepped = made.opcode == Opcode::Phi || made.opcode == Opcode::Add;
+  const bool is_checked =
+      pointer.type == Type::U24 && made.ones <= low_bits(32) && largest_allowed <= low_bits(24);
+  return bets_.steady_pointers && stepped && is_checked ? pointer.value
+                                                        : arithmetic_.widened(pointer);
+}
+
 std::optional<Address> Translator::checked_address(const Op& op, u32 size) {
   const Window& window = footprints_.window(op);
   const i64 lowest = i64{window.range.begin} - op.displacement;
@@ -63,7 +74,7 @@ std::optional<Address> Translator::checked_address(const Op& op, u32 size) {
   const i64 first = lowest <= 0 ? 0 : (lowest + op.scale - 1) / op.scale;
   if (highest < 0 || highest / op.scale < first) return std::nullopt;
 
-  const Value index = arithmetic_.widened(read(op.a));
+  const Value index = index_of(op, highest / op.scale);
   const Value past_first = b_.binary_with(Opcode::Sub, Type::U32, index, first);
   guard({Cond::NotLe, Type::U32, past_first, b_.integer(highest / op.scale - first)}, op,
         Remedy::Recompile);

@@ -95,6 +95,7 @@ class Translator {
 
   // memory.cpp; each gives false for what is left to uop::execute.
   bool translate_access(const Op& op);
+  Value index_of(const Op& op, u64 largest_allowed);
   std::optional<Address> checked_address(const Op& op, u32 size);
   Value load(Address from, Kind kind, u32 size, const Window& window);
   void store(Address to, Value value, u32 size, const Window& window);

@@ -79,11 +79,12 @@ class Emitter final : public jit::Emitter {
 
   // vectors.cpp
   void vector_op(Value value, const Inst& inst) override;
+  bool fuse(Value first, Value user) override;
   void apply(Encodings encodings, Kind kind, x86::Vec d, x86::Vec a, Operand b);
   void apply(Opcode opcode, Kind kind, x86::Vec d, x86::Vec a, const Operand& b);
   void min_or_max(const Inst& inst, x86::Vec d);
   void unary(const Inst& inst, x86::Vec d);
-  void canonicalize(x86::Vec d, x86::Vec a, Kind kind);
+  void canonicalize(x86::Vec d, x86::Vec a, Kind kind, Value nans = kNoValue);
   void select_real(Value value, const Inst& inst);
 
   bool has_avx() const { return target_.cpu.level >= Cpu::Level::Avx2; }

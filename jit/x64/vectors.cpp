@@ -75,12 +75,16 @@ void Emitter::unary(const Inst& inst, x86::Vec d) {
   }
 }
 
-void Emitter::canonicalize(x86::Vec d, x86::Vec a, Kind kind) {
-  const x86::Mem nan = in_pool(pooled_splat(uop::kCanonicalNan, kind));
+void Emitter::canonicalize(x86::Vec d, x86::Vec a, Kind kind, Value nans) {
+  const Operand nan =
+      nans != kNoValue ? vector_operand(nans) : in_pool(pooled_splat(uop::kCanonicalNan, kind));
   const x86::Vec mask = vector_of(kVectorSpare, kind);
   if (has_avx512()) {
+    // A load that is wholly masked off fills no TLB entry, so on Zen it can walk the page table
+    // every time.
+    if (nan.isMem()) move_vector(mask, nan, kind);
     a_.emit(Id::kIdVcmppd, x86::k1, a, a, kUnordered);
-    a_.k(x86::k1).emit(Id::kIdVblendmpd, d, a, nan);
+    a_.k(x86::k1).emit(Id::kIdVblendmpd, d, a, nan.isMem() ? Operand(mask) : nan);
   } else if (has_avx()) {
     a_.emit(Id::kIdVcmppd, mask, a, a, kUnordered);
     a_.emit(Id::kIdVblendvpd, d, a, nan, mask);
@@ -109,6 +113,24 @@ void Emitter::select_real(Value value, const Inst& inst) {
   a_.bind(done);
 }
 
+// A load becomes the memory operand of arithmetic. SSE would want it aligned.
+bool Emitter::fuse(Value first, Value user) {
+  const Inst& load = function_[first];
+  const Inst& inst = function_[user];
+  if (load.opcode != Opcode::Load || load.kind == Kind::Int || !has_avx() ||
+      inst.opcode < Opcode::Add || inst.opcode > Opcode::Div) {
+    return false;
+  }
+  const Value other = inst.args[inst.args[0] == first && commutes(inst.opcode) ? 1 : 0];
+  if (other == first) return false;
+  const x86::Vec d = vector_result(user);
+  const x86::Vec a = vector_register(other, kVectorScratch);
+  apply(encodings_of(inst.opcode, inst.kind, inst.type, target_.cpu.level), inst.kind, d, a,
+        address(load));
+  commit(user, d);
+  return true;
+}
+
 void Emitter::vector_op(Value value, const Inst& inst) {
   Value a = inst.args[0];
   Value b = inst.args[1];
@@ -120,7 +142,7 @@ void Emitter::vector_op(Value value, const Inst& inst) {
   switch (inst.opcode) {
     case Opcode::Select: return select_real(value, inst);
     case Opcode::Load: move_vector(d, address(inst), inst.kind); break;
-    case Opcode::Canon: canonicalize(d, vector_register(a, kVectorScratch), inst.kind); break;
+    case Opcode::Canon: canonicalize(d, vector_register(a, kVectorScratch), inst.kind, b); break;
     case Opcode::FromBits:
       a_.emit(choose({Id::kIdMovq, Id::kIdVmovq}), d, integer_register(a, 8, kScratch));
       break;

@@ -144,12 +144,14 @@ class Inputs(unittest.TestCase):
 class Bristol(unittest.TestCase):
     def test_both_headers_are_recognised(self) -> None:
         for text in (HALF_ADDER, HALF_ADDER.replace("2 1 1\n1 2\n", "1 1   2\n")):
-            report = quintet("run", "-", "--alice=1", "--bob=1", "--json", stdin=text.encode()).report
+            report = quintet("run", "-", "--alice=1", "--bob=1", "--json",
+                             stdin=text.encode()).report
             self.assertEqual([report[key] for key in ("format", "alice", "bob", "non_xor_gates")],
                              ["bristol", ["00000002"], ["00000002"], 1])
 
     def test_bob_holds_every_input_after_the_first(self) -> None:
-        report = run("0 44\n3 4 8 32\n1 44\n", "--alice=1", "--bob=abcdef1234", format="bristol").report
+        report = run("0 44\n3 4 8 32\n1 44\n", "--alice=1", "--bob=abcdef1234",
+                     format="bristol").report
         self.assertEqual(report["alice"], ["def12341", "00000abc"])
 
     def test_errors_say_where_and_why(self) -> None:

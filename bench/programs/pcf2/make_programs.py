@@ -79,7 +79,7 @@ def matrix_product(size: int = 16) -> Case:
 
 
 def modular_power(exponent_words: int = 32) -> Case:
-    """Alice has the base. Bob has a modulus below 2^31, then the exponent's bits in order of use."""
+    """Alice has the base. Bob has a modulus below 2^31, then the exponent's bits, in turn."""
     w = Writer()
     base = w.input("alice", w.constant(0))
     numbers = read_words(w, "bob", w.wires(32 * (1 + exponent_words)))
@@ -146,7 +146,8 @@ def main(folder: Path) -> None:
         case, file = make(), f"{make.__name__}.pcf2"
         (folder / file).write_text(case.program.text())
         expect = {"status": "ok", "alice": [f"{word:08x}" for word in case.result], "bob": []}
-        entries.append({"name": make.__name__, "file": file, "oracle": "computed", "note": case.note,
+        entries.append({"name": make.__name__, "file": file, "oracle": "computed",
+                        "note": case.note,
                         "alice": as_input(case.alice), "bob": as_input(case.bob), "expect": expect})
     (folder / "cases.json").write_text(json.dumps(entries, indent=1) + "\n")
 

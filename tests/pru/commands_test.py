@@ -48,7 +48,8 @@ class Shell(unittest.TestCase):
 
 class Examples(unittest.TestCase):
     def test_morse_as_a_waveform(self) -> None:
-        header, changes = quintet("run", EXAMPLES / "morse.bs", "--vcd", "-").text.split("$dumpvars")
+        dump = quintet("run", EXAMPLES / "morse.bs", "--vcd", "-").text
+        header, changes = dump.split("$dumpvars")
         self.assertIn("$var wire 1 ! DIO0 $end", header)
         times = [0] + [int(word[1:]) // 1000 for word in changes.split() if word[0] == "#"]
         self.assertEqual([off - on for on, off in zip(times[::2], times[1::2])],
