@@ -153,7 +153,7 @@ class WebAllocator {
         if (effect_of(inst.opcode) != Effect::Pure) continue;
         const size_t first = inst.opcode == Opcode::Select ? 2 : 0;
         for (const Value arg : {inst.args[first], inst.args[first + 1]}) {
-          if (function_[arg].kind == inst.kind) hint(value, arg);
+          if ((function_[arg].kind == Kind::Int) == (inst.kind == Kind::Int)) hint(value, arg);
         }
       }
     }

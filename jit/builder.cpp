@@ -86,6 +86,7 @@ Value Builder::integer(u64 number) { return intern({.kind = Kind::Int, .number =
 Value Builder::real(u64 bits) { return intern({.kind = Kind::Real, .number = bits}); }
 
 Value Builder::vector(Bytes bytes) {
+  if (bytes.size() == size_of(Kind::Real)) return real(load_unaligned<u64>(bytes.data()));
   const u64 offset = function_.constants.size();
   function_.constants.insert(function_.constants.end(), bytes.begin(), bytes.end());
   return append({.kind = vector_of(bytes.size()), .number = offset}, 0);
@@ -112,10 +113,6 @@ Value Builder::binary(Opcode opcode, Type type, Value a, Value b) {
     b = without_canon(b);
   }
   return intern({.opcode = opcode, .kind = kind, .type = type, .args = {a, b}});
-}
-
-Value Builder::splat(Kind kind, Value real) {
-  return intern({.opcode = Opcode::Splat, .kind = kind, .type = Type::F64, .args = {real}});
 }
 
 Value Builder::ternary(u8 table, Value a, Value b, Value c) {

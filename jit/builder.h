@@ -41,12 +41,19 @@ class Builder {
     return binary(opcode, type, a, integer(b));
   }
   Value extend(Type type, Value a) { return unary(Opcode::Extend, type, a); }
-  Value splat(Kind kind, Value real);
+
   Value ternary(u8 table, Value a, Value b, Value c);
   Value compare(Test test);
   Value select(Test test, Value if_holds, Value otherwise);
   // Simplifies a test, and gives its outcome if that is certain.
   std::optional<bool> decide(Test& test);
+
+  // In shapes.cpp.
+  Value splat(Kind kind, Value real);
+  Value half(Value whole, bool upper);
+  Value concat(Value low, Value high);
+  // Widen, Narrow, ToReals or ToInts.
+  Value convert_lanes(Opcode opcode, Type type, Value a);
 
   // These take U24 too.
   Value load(Kind kind, Type type, Address from, bool speculable = false);
@@ -81,6 +88,7 @@ class Builder {
   Value& slot_for(const Inst& inst);
   void end(const Inst& inst, BlockId first, BlockId second);
   Address simplified(Address address);
+  void read_constant(Value constant, u8* to) const;
 
   // In folding.cpp and division.cpp. A fold gives kNoValue if it has nothing better.
   Value fold_unary(Opcode opcode, Type& type, Value& a);  // may simplify its arguments instead

@@ -11,6 +11,7 @@ namespace {
 // In simple instructions, several of which run in a cycle.
 constexpr float kCostOfMisprediction = 80;
 constexpr float kCostOfDivision = 12;
+constexpr float kCostOfChoosingReal = 16;
 constexpr float kUnaffordable = 1e6;
 constexpr size_t kLongestJoinToAbsorb = 40;
 
@@ -45,7 +46,8 @@ class Diamond {
     }
     for (const Value phi : block(join()).phis) {
       if (inputs(phi)[position(0)] == inputs(phi)[position(1)]) continue;
-      cost += function_[phi].kind == Kind::Int ? 1 : kUnaffordable;
+      const Kind kind = function_[phi].kind;
+      cost += kind == Kind::Int ? 1 : kind == Kind::Real ? kCostOfChoosingReal : kUnaffordable;
     }
     return cost <= rarer * kCostOfMisprediction;
   }

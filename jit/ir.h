@@ -17,7 +17,7 @@ constexpr Value kNoValue = 0;
 constexpr BlockId kNoBlock = ~u32{0};
 
 // What holds a value. An Int is 64 bits; an op of a 32-bit type reads the low half of its operands
-// and clears the high half of its result.
+// and clears the high half of its result. A Real also serves as a vector of 8 bytes of integers.
 enum class Kind : u8 { None, Int, Real, V128, V256, V512 };
 
 constexpr bool is_vector(Kind kind) { return kind >= Kind::V128; }
@@ -26,7 +26,10 @@ constexpr unsigned size_of(Kind kind) {
                          : 8;
 }
 constexpr Kind vector_of(unsigned bytes) {
-  return bytes == 64 ? Kind::V512 : bytes == 32 ? Kind::V256 : Kind::V128;
+  return bytes == 64   ? Kind::V512
+         : bytes == 32 ? Kind::V256
+         : bytes == 16 ? Kind::V128
+                       : Kind::Real;
 }
 
 // Arithmetic on an Int has the type U32, I32, U64 or I64; on a Real, F64; on a vector, that of its
@@ -64,6 +67,14 @@ constexpr Kind vector_of(unsigned bytes) {
   X(Bits,     Pure)      /* a Real's pattern */                                                    \
   X(FromBits, Pure)                                                                                \
   X(Splat,    Pure)      /* a Real in every lane */                                                \
+  X(Low,      Pure)      /* a vector's lower half */                                               \
+  X(High,     Pure)                                                                                \
+  X(Concat,   Pure)      /* the vector whose halves are a and b */                                 \
+  X(Shuffle,  Pure)      /* lane i is a's lane b[i]; U8 up to 16 bytes, and U32 beyond */          \
+  X(Widen,    Pure)      /* each lane, of the type, to twice its size */                           \
+  X(Narrow,   Pure)      /* likewise to half */                                                    \
+  X(ToReals,  Pure)      /* each lane, of the type, to an f64 */                                   \
+  X(ToInts,   Pure)      /* each f64 to the 64-bit type, as the micro-op Convert does it */        \
   X(Compare,  Pure)      /* 1 if the test of a and b holds, else 0 */                              \
   X(Select,   Pure)      /* c if the test holds, else d; Ints and Reals */                         \
   X(Load,     Reads)     /* at a + b * scale + number, widened by the type, which is not U24 */    \
@@ -89,6 +100,11 @@ constexpr Effect effect_of(Opcode opcode) {
   constexpr Effect kEffects[] = {QUINTET_IR_OPS(QUINTET_ROW)};
 #undef QUINTET_ROW
   return kEffects[static_cast<unsigned>(opcode)];
+}
+
+// Whether lanes change their place or their size.
+constexpr bool reshapes(Opcode opcode) {
+  return opcode >= Opcode::Splat && opcode <= Opcode::ToInts;
 }
 
 // Opposites are neighbours. Signedness is the type's. NoBits is (a & b) == 0. With a NaN, the Real

@@ -11,15 +11,16 @@ trap 'rm -rf "$scratch"' EXIT
 files() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 
 # tidy FILE...: most of clang-tidy's time goes on system headers, so files of one folder share a
-# pass. If that fails, through a finding or a clash of private names, each half gets its own.
+# pass. If their private names clash, each half gets its own.
 tidy() {
   local file others findings half=$(($# / 2)) status=0
   others=$(mktemp -p "$scratch")
   for file in "${@:2}"; do
     echo "#include \"$PWD/$file\"  // NOLINT(bugprone-suspicious-include)"
   done >"$others"
-  findings=$(clang-tidy-16 -p build/release --quiet --extra-arg="-include$others" "$1" 2>&1) && return
-  if (($# == 1)); then
+  findings=$(clang-tidy-16 -p build/release --quiet --extra-arg=-w \
+    --extra-arg="-include$others" "$1" 2>&1) && return
+  if (($# == 1)) || [[ $findings != *clang-diagnostic-error* ]]; then
     printf '%s\n' "$findings"
     return 1
   fi

@@ -18,33 +18,67 @@ void repeat(u8* bytes, u64 period, u64 size) {
 }
 
 template <unsigned Size>
-void move_each(u8* to, u64 to_stride, const u8* from, u64 from_stride, u64 count) {
+void move_each(u8* to, i64 to_stride, const u8* from, i64 from_stride, i64 count) {
 #pragma GCC unroll 4
-  for (u64 i = 0; i < count; ++i) std::memmove(to + i * to_stride, from + i * from_stride, Size);
+  for (i64 i = 0; i < count; ++i) std::memmove(to + i * to_stride, from + i * from_stride, Size);
 }
 
-void move_each(u32 size, u8* to, u64 to_stride, const u8* from, u64 from_stride, u64 count) {
+void move_each(u32 size, u8* to, i64 to_stride, const u8* from, i64 from_stride, i64 count) {
   switch (size) {
     case 1: return move_each<1>(to, to_stride, from, from_stride, count);
     case 2: return move_each<2>(to, to_stride, from, from_stride, count);
     case 4: return move_each<4>(to, to_stride, from, from_stride, count);
     case 8: return move_each<8>(to, to_stride, from, from_stride, count);
     default:
-      for (u64 i = 0; i < count; ++i)
+      for (i64 i = 0; i < count; ++i)
         std::memmove(to + i * to_stride, from + i * from_stride, size);
   }
 }
 
-// Copies upward, so a destination that starts inside its source repeats what lies before it.
-void copy_forward(u8* to, u8* from, u64 size) {
-  if (to > from && to < from + size) return repeat(from, to - from, to - from + size);
-  std::memmove(to, from, size);
+// One element at a time, or in a quicker way that comes to the same.
+void copy_run(u32 size, u8* to, i64 to_stride, u8* from, i64 from_stride, i64 count) {
+  const i64 bytes = count * size;
+  const i64 lead = to_stride < 0 ? from - to : to - from;
+  const bool is_packed = std::abs(to_stride) == size;
+  const i64 to_lowest = to_stride < 0 ? size - bytes : 0;
+  if (is_packed && from_stride == 0) {
+    u64 value = 0;
+    std::memcpy(&value, from, size);
+    fill(to + to_lowest, size, value, count);
+  } else if (is_packed && from_stride == to_stride && (lead <= 0 || lead >= bytes)) {
+    std::memmove(to + to_lowest, from + to_lowest, bytes);
+  } else if (to_stride == size && from_stride == size) {
+    repeat(from, lead, lead + bytes);
+  } else {
+    move_each(size, to, to_stride, from, from_stride, count);
+  }
 }
 
-// How many elements fit before the address wraps round.
-u64 steps_left(u64 address, u64 stride, u64 size) {
-  return stride == 0 ? ~u64{0} : (size - address + stride - 1) / stride;
-}
+// Addresses that wrap round a memory. A stride of over half of it is a step back.
+class Walk {
+ public:
+  Walk(u64 start, u64 stride, u64 size)
+      : at_(start), stride_(2 * stride > size ? stride - size : stride), size_(size) {}
+
+  i64 at() const { return at_; }
+  i64 stride() const { return stride_; }
+
+  // How many of the next `count` elements come before the address wraps.
+  i64 straight(i64 count) const {
+    const i64 last = at_ + (count - 1) * stride_;
+    if (last >= 0 && last < size_) return count;
+    return stride_ < 0 ? at_ / -stride_ + 1 : (size_ - at_ + stride_ - 1) / stride_;
+  }
+
+  // By no more than straight() gave.
+  void advance(i64 count) {
+    at_ += count * stride_;
+    at_ += at_ < 0 ? size_ : at_ >= size_ ? -size_ : 0;
+  }
+
+ private:
+  i64 at_, stride_, size_;
+};
 
 }  // namespace
 
@@ -82,23 +116,14 @@ void gather(u8* to, const u8* from, u32 size, u32 stride, u64 count) {
 }
 
 void copy(const Op& op, std::span<u8> memory) {
-  const u32 size = op.element_size;
-  u64 to = op.d.offset();
-  u64 from = op.a.offset();
-  for (u64 left = op.count; left > 0;) {
-    const bool wraps = to + (left - 1) * op.destination_stride >= memory.size() ||
-                       from + (left - 1) * op.source_stride >= memory.size();
-    const u64 run = wraps ? std::min({left, steps_left(to, op.destination_stride, memory.size()),
-                                      steps_left(from, op.source_stride, memory.size())})
-                          : left;
-    if (op.destination_stride == size && op.source_stride == size) {
-      copy_forward(&memory[to], &memory[from], run * size);
-    } else {
-      move_each(size, &memory[to], op.destination_stride, &memory[from], op.source_stride, run);
-    }
-    if (!wraps) return;
-    to = (to + run * op.destination_stride) % memory.size();
-    from = (from + run * op.source_stride) % memory.size();
+  Walk to(op.d.offset(), op.destination_stride, memory.size());
+  Walk from(op.a.offset(), op.source_stride, memory.size());
+  for (i64 left = op.count; left > 0;) {
+    const i64 run = from.straight(to.straight(left));
+    copy_run(op.element_size, &memory[to.at()], to.stride(), &memory[from.at()], from.stride(),
+             run);
+    to.advance(run);
+    from.advance(run);
     left -= run;
   }
 }

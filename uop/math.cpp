@@ -1,5 +1,7 @@
 #include "uop/math.h"
 
+#include <algorithm>
+
 #include "uop/arithmetic.h"
 
 // SLEEF's "cinz" functions use no fused multiply-add, and agree bit for bit at every width. They
@@ -131,6 +133,14 @@ Lanes apply(MathFunction function, const Lanes& a, const Lanes& b, unsigned lane
   return out;
 }
 
-Lanes power(const Lanes& a, const Lanes& b, unsigned lanes) { return call(k_pow, lanes, a, b); }
+// A square is common, and one multiplication rounds it correctly.
+Lanes power(const Lanes& a, const Lanes& b, unsigned lanes) {
+  const bool all_squares = std::count(b.begin(), b.begin() + lanes, as_bits(2)) == lanes;
+  Lanes out = all_squares ? Lanes{} : call(k_pow, lanes, a, b);
+  for (unsigned i = 0; i < lanes; ++i) {
+    if (b[i] == as_bits(2)) out[i] = compute_real(Opcode::Mul, a[i], a[i]);
+  }
+  return out;
+}
 
 }  // namespace quintet::uop

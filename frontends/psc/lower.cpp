@@ -7,6 +7,9 @@ using uop::Condition;
 using uop::Opcode;
 using uop::Type;
 
+// Up to this many words become moves, and so can stay in registers.
+constexpr u16 kLongestUnrolledCopy = 6;
+
 constexpr uop::Operand literal(u16 value) { return uop::constant(Type::U16, value); }
 
 class Lowering {
@@ -32,6 +35,15 @@ class Lowering {
     return location_of(index, index == code_.instructions.size() ? Ending::End : Ending::None);
   }
 
+  void copy(u16 to, u16 to_step, u16 from, u16 from_step, u16 count) {
+    if (count > kLongestUnrolledCopy) {
+      return out_.copy(word_at(to), to_step * kWordBytes, word_at(from), from_step * kWordBytes,
+                       count);
+    }
+    for (; count > 0; --count, to += to_step, from += from_step)
+      out_.move(word_at(to), word_at(from));
+  }
+
   void instruction(const Instruction& in) {
     const auto [a, b, c, d, e] = in.operands;
     const uop::Operand target = word_at(a);
@@ -46,9 +58,7 @@ class Lowering {
       case FILL:
         if (a <= b) out_.fill(target, literal(c), b - a + 1U);
         return;
-      case COPY:
-        if (e != 0) out_.copy(target, c * kWordBytes, word_at(b), d * kWordBytes, e);
-        return;
+      case COPY: return copy(a, c, b, d, e);
       case INT: return out_.host_call(a);
       case INTM: return attach(a, b <= c ? u64{c - b + 1U} << 32 | b : 0);
       case INTR: return attach(a, 0);

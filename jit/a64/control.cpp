@@ -190,7 +190,7 @@ arm::CondCode Emitter::compare_reals(Test test) {
 // have to be saved on entry.
 RegisterFile registers_of(const Cpu& /*cpu*/) {
   RegisterFile file;
-  for (u8 number = 0; number < a64::kScratch.id(); ++number) file.integers.push_back(number);
+  for (u32 number = 0; number < a64::kScratch.id(); ++number) file.integers.push_back(number);
   for (u8 number = a64::kFirstPreserved; number <= a64::kLastPreserved; ++number) {
     file.integers.push_back(number);
     file.preserved_integers |= u32{1} << number;

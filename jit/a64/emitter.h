@@ -75,6 +75,9 @@ class Emitter final : public jit::Emitter {
   void vector_op(Value value, const Inst& inst) override;
   void canonicalize(arm::Vec d, arm::Vec a, Kind kind, Value nans = kNoValue);
 
+  // shapes.cpp
+  void reshape(const Inst& inst, arm::Vec d);
+
   // What the flags say, so that a test need not be repeated.
   struct Flags {
     std::optional<Test> test;
@@ -93,6 +96,11 @@ inline arm::Gp sized(arm::Gp reg, unsigned size) {
 // For loads, stores and scalar arithmetic.
 inline arm::Vec vector_of(u32 number, Kind kind) {
   return kind == Kind::Real ? arm::Vec(arm::d(number)) : arm::Vec(arm::v(number));
+}
+
+// All 16 bytes, as lanes of a size.
+inline arm::Vec in_lanes(arm::Vec reg, unsigned size) {
+  return size == 1 ? reg.b16() : size == 2 ? reg.h8() : size == 4 ? reg.s4() : reg.d2();
 }
 
 }  // namespace quintet::jit::a64

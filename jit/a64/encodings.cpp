@@ -31,6 +31,11 @@ InstId integer_encoding(Opcode opcode, Type type) {
     case Opcode::Add: return Id::kIdAdd_v;
     case Opcode::Sub: return Id::kIdSub_v;
     case Opcode::Mul: return below_64_bits(Id::kIdMul_v);
+    case Opcode::Widen: return is_signed(type) ? Id::kIdSxtl_v : Id::kIdUxtl_v;
+    case Opcode::ToReals:
+      if (size_of(type) < 8) return Id::kIdNone;
+      return is_signed(type) ? Id::kIdScvtf_v : Id::kIdUcvtf_v;
+    case Opcode::ToInts: return is_signed(type) ? Id::kIdFcvtzs_v : Id::kIdFcvtzu_v;
     case Opcode::Shl: return Id::kIdShl_v;
     case Opcode::Shr: return is_signed(type) ? Id::kIdSshr_v : Id::kIdUshr_v;
     case Opcode::Min: return below_64_bits(is_signed(type) ? Id::kIdSmin_v : Id::kIdUmin_v);
@@ -47,6 +52,8 @@ InstId encoding_of(Opcode opcode, Type type) {
     case Opcode::AndNot: return Id::kIdBic_v;
     case Opcode::Or: return Id::kIdOrr_v;
     case Opcode::Xor: return Id::kIdEor_v;
+    case Opcode::Shuffle: return Id::kIdTbl_v;
+    case Opcode::Narrow: return Id::kIdXtn_v;
     default: return is_float(type) ? real_encoding(opcode) : integer_encoding(opcode, type);
   }
 }

@@ -9,13 +9,8 @@ namespace {
 // The register with the arrangement of lanes that the op works on.
 arm::Vec arranged(arm::Vec reg, const Inst& inst) {
   if (inst.opcode >= Opcode::And && inst.opcode <= Opcode::Xor) return reg.b16();
-  if (inst.kind == Kind::Real) return reg.d();
-  switch (size_of(inst.type)) {
-    case 1: return reg.b16();
-    case 2: return reg.h8();
-    case 4: return reg.s4();
-    default: return reg.d2();
-  }
+  if (inst.kind == Kind::Real && is_float(inst.type)) return reg.d();
+  return in_lanes(reg, size_of(inst.type));
 }
 
 }  // namespace
@@ -59,7 +54,7 @@ void Emitter::vector_op(Value value, const Inst& inst) {
     case Opcode::Canon: canonicalize(d, vector_register(a, kVectorScratch), inst.kind, b); break;
     case Opcode::FromBits: a_.fmov(d, integer_register(a, 8, kScratch)); break;
     case Opcode::ToReal: a_.scvtf(d, integer_register(a, 8, kScratch)); break;
-    case Opcode::Splat: a_.dup(d.d2(), vector_register(a, kVectorScratch).d(0)); break;
+
     case Opcode::Select: {
       const arm::CondCode code = set_flags(inst.test());
       const arm::Vec chosen = vector_register(inst.args[2], kVectorScratch);
@@ -67,6 +62,10 @@ void Emitter::vector_op(Value value, const Inst& inst) {
       break;
     }
     default: {
+      if (reshapes(inst.opcode)) {
+        reshape(inst, d);
+        break;
+      }
       const InstId id = encoding_of(inst.opcode, inst.type);
       const arm::Vec first = arranged(vector_register(a, kVectorScratch), inst);
       if (b == kNoValue) {

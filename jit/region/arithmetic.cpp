@@ -8,7 +8,17 @@ namespace {
 using Micro = uop::Opcode;
 using uop::as_bits;
 
-// The op of the same name, where there is one.
+// Whether every value of the lane can be read from its low half as `narrow`, a 32-bit type.
+bool fits(const Builder& builder, Lane lane, Type narrow) {
+  if (const std::optional<u64> number = builder.known(lane.value)) {
+    return wrap(narrow, wrap(lane.type, *number)) == wrap(lane.type, *number);
+  }
+  if (is_signed(lane.type) == is_signed(narrow)) return size_of(lane.type) <= 4;
+  return !is_signed(lane.type) && size_of(lane.type) < 4;
+}
+
+}  // namespace
+
 std::optional<Opcode> counterpart(Micro opcode) {
   switch (opcode) {
 #define QUINTET_ROW(name) \
@@ -22,26 +32,6 @@ std::optional<Opcode> counterpart(Micro opcode) {
     default: return std::nullopt;
     // clang-format on
   }
-}
-
-Type wide_type(Type type) { return is_signed(type) ? Type::I64 : Type::U64; }
-
-// Whether every value of the lane can be read from its low half as `narrow`, a 32-bit type.
-bool fits(const Builder& builder, Lane lane, Type narrow) {
-  if (const std::optional<u64> number = builder.known(lane.value)) {
-    return wrap(narrow, wrap(lane.type, *number)) == wrap(lane.type, *number);
-  }
-  if (is_signed(lane.type) == is_signed(narrow)) return size_of(lane.type) <= 4;
-  return !is_signed(lane.type) && size_of(lane.type) < 4;
-}
-
-}  // namespace
-
-bool has_vector_form(Micro opcode, Type type, const Target& target) {
-  if (opcode == Micro::Move || opcode == Micro::Neg) return true;
-  if (opcode == Micro::Abs) return is_float(type);
-  const std::optional<Opcode> same = counterpart(opcode);
-  return same && target.supports(*same, Kind::V128, type);
 }
 
 Value Arithmetic::low_bytes(Lane lane, unsigned bytes) {
@@ -78,7 +68,9 @@ Test Arithmetic::test(uop::Condition condition, Lane a, Lane b) {
 
 Value Arithmetic::compute(Micro opcode, Type result, Lane a, Lane b) {
   const bool real = is_float(a.type);
-  if (opcode == Micro::Math || (real && opcode == Micro::Pow)) return kNoValue;
+  if (real && opcode == Micro::Pow) {
+    return b_.known(b.value) == as_bits(2) ? compute(Micro::Mul, result, a, a) : kNoValue;
+  }
   const std::optional<u64> left = b_.known(a.value);
   const std::optional<u64> right = b_.known(b.value);
   if (left && right) {
@@ -91,6 +83,10 @@ Value Arithmetic::compute(Micro opcode, Type result, Lane a, Lane b) {
 Value Arithmetic::compute_vector(Micro opcode, Type type, Value a, Value b) {
   if (is_float(type) || opcode == Micro::Move) return compute_real(opcode, a, b);
   if (opcode == Micro::Neg) return b_.binary(Opcode::Sub, type, pattern(b_[a].kind, 0), a);
+  if (opcode == Micro::Abs) {
+    return is_signed(type) ? b_.binary(Opcode::Max, type, a, compute_vector(Micro::Neg, type, a, a))
+                           : a;
+  }
   return b_.binary(*counterpart(opcode), type, a, b);
 }
 

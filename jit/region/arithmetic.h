@@ -42,6 +42,9 @@ class Arithmetic {
   const Target& target_;
 };
 
-bool has_vector_form(uop::Opcode opcode, Type type, const Target& target);
+// The op of the same name, where there is one.
+std::optional<Opcode> counterpart(uop::Opcode opcode);
+
+constexpr Type wide_type(Type type) { return is_signed(type) ? Type::I64 : Type::U64; }
 
 }  // namespace quintet::jit

@@ -12,6 +12,11 @@ using uop::Range;
 // Every side exit writes the dirty slots, so their number multiplies the size of the code.
 constexpr size_t kMostSlots = 48;
 
+auto first_overlap(auto& slots, Range range) {
+  return std::ranges::find_if(slots,
+                              [&](const Cells::Slot& slot) { return slot.range.overlaps(range); });
+}
+
 }  // namespace
 
 Type carrier(Kind kind, u32 size) {
@@ -22,6 +27,12 @@ Type carrier(Kind kind, u32 size) {
 bool Cells::is_constant(Range range) const {
   return fold_ && range.end <= machine_->memory_size() &&
          (machine_->watches(range) & uop::kWritten) == 0 && !machine_->assumed_plain(range);
+}
+
+bool Cells::is_known(Range range) const {
+  const auto first = first_overlap(slots_, range);
+  if (first == slots_.end()) return is_constant(range);
+  return first->range == range && b_->known(first->value);
 }
 
 Value Cells::value_of(const Slot& slot) const {
@@ -74,48 +85,63 @@ Value Cells::from_pieces(Range range) {
   return whole;
 }
 
-// If every lane was last written with one Real, as a broadcast does, that Real in a vector.
-Value Cells::repeated_real(Range range, Kind kind) {
-  const Slot* first = nullptr;
-  u32 covered = 0;
-  for (const Slot& slot : slots_) {
-    if (!slot.range.overlaps(range)) continue;
-    if (first == nullptr) first = &slot;
-    if (slot.kind != Kind::Real || slot.value != first->value || slot.lazy != first->lazy ||
-        !range.contains(slot.range)) {
-      return kNoValue;
-    }
-    covered += slot.range.size();
+// Halves the vector down to the range. kNoValue if the range lies across a cut.
+Value Cells::from_vector(const Slot& slot, Range range, Kind kind) {
+  Value part = value_of(slot);
+  u32 offset = range.begin - slot.range.begin;
+  for (u32 size = slot.range.size() / 2; size >= size_of(kind); size /= 2) {
+    if (offset < size && offset + range.size() > size) return kNoValue;
+    part = b_->half(part, offset >= size);
+    offset %= size;
   }
-  return covered == range.size() ? b_->splat(kind, value_of(*first)) : kNoValue;
+  if (kind != Kind::Int) return part;
+  return b_->binary_with(Opcode::Shr, Type::U64, b_->unary(Opcode::Bits, Type::F64, part),
+                         8 * offset);
 }
 
-bool Cells::has_fresh_integers(Range range) const {
-  return std::ranges::any_of(slots_, [&](const Slot& slot) {
-    return slot.dirty && slot.kind == Kind::Int && slot.range.overlaps(range);
-  });
-}
-
-Value Cells::read(Range range, Kind kind) {
-  bool overlapped = false;
+// For a range that slots reach into, though none fits it. kNoValue if it is to be loaded afresh.
+Value Cells::from_overlap(Range range, Kind kind) {
+  bool dirty = false;
   bool in_vector = false;
   for (const Slot& slot : slots_) {
     if (!slot.range.overlaps(range)) continue;
-    if (slot.range == range && slot.kind == kind) return value_of(slot);
-    overlapped = true;
+    dirty |= slot.dirty;
     in_vector |= is_vector(slot.kind);
+    if (!is_vector(slot.kind) || !slot.range.contains(range)) continue;
+    if (const Value part = from_vector(slot, range, kind)) return part;
   }
-  if (overlapped && !is_vector(kind)) {
-    if (in_vector) {
-      flush(range);
-      return from_memory(range, kind);
-    }
-    const Value bits = from_pieces(range);
-    return kind == Kind::Real ? b_->unary(Opcode::FromBits, Type::F64, bits) : bits;
-  }
-  if (overlapped) {
-    if (const Value repeated = repeated_real(range, kind)) return repeated;
+  if (is_vector(kind) && !dirty) {
     release(range);
+    return kNoValue;
+  }
+  if (is_vector(kind)) {
+    const u32 middle = range.begin + range.size() / 2;
+    const Kind half = vector_of(range.size() / 2);
+    const Value low = read({range.begin, middle}, half);
+    return b_->concat(low, read({middle, range.end}, half));
+  }
+  if (in_vector) {
+    flush(range);
+    return from_memory(range, kind);
+  }
+  const Value bits = from_pieces(range);
+  return kind == Kind::Real ? b_->unary(Opcode::FromBits, Type::F64, bits) : bits;
+}
+
+Cells::Shape Cells::shape_of(Range range) const {
+  for (const Slot& slot : slots_) {
+    if (!slot.dirty || !slot.range.overlaps(range)) continue;
+    if ((*b_)[slot.value].opcode == Opcode::Const) continue;
+    return slot.kind == Kind::Int ? Shape::Integers : Shape::Vector;
+  }
+  return Shape::Unknown;
+}
+
+Value Cells::read(Range range, Kind kind) {
+  const auto first = first_overlap(slots_, range);
+  if (first != slots_.end()) {
+    if (first->range == range && first->kind == kind) return value_of(*first);
+    if (const Value made = from_overlap(range, kind)) return made;
   }
   has_temporaries_ |= range.begin >= machine_->temporaries().begin;
   const Value value = from_memory(range, kind);
@@ -134,8 +160,7 @@ void Cells::write(Range range, Value value) {
   const Inst inst = (*b_)[value];
   const bool lazy = inst.opcode == Opcode::Canon;
   const Slot written{range, lazy ? inst.args[0] : value, inst.kind, true, lazy};
-  const auto first =
-      std::ranges::find_if(slots_, [&](const Slot& slot) { return slot.range.overlaps(range); });
+  const auto first = first_overlap(slots_, range);
   if (first == slots_.end()) return slots_.push_back(written);
   if (first->range == range) {
     *first = written;

@@ -27,8 +27,11 @@ class Cells {
   Value read_like(const Slot& model, size_t likely_index);
   void write(uop::Range range, Value value);
   bool is_constant(uop::Range range) const;
-  // Whether reading a vector here would have to wait for stores of its parts.
-  bool has_fresh_integers(uop::Range range) const;
+  // Whether reading this scalar is sure to give a constant.
+  bool is_known(uop::Range range) const;
+  // How the lanes here were last computed, if at all.
+  enum class Shape : u8 { Unknown, Integers, Vector };
+  Shape shape_of(uop::Range range) const;
 
   // Brings the Machine up to date in a range.
   void flush(uop::Range range);
@@ -48,7 +51,8 @@ class Cells {
   Value bits_of(const Slot& slot) const;
   Value from_memory(uop::Range range, Kind kind);
   Value from_pieces(uop::Range range);
-  Value repeated_real(uop::Range range, Kind kind);
+  Value from_vector(const Slot& slot, uop::Range range, Kind kind);
+  Value from_overlap(uop::Range range, Kind kind);
   Value inserted(Value whole, Value part, u32 offset, u32 size);
   void store(Slot& slot);
 

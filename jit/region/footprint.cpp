@@ -1,6 +1,6 @@
 #include "jit/region/footprint.h"
 
-#include "jit/region/arithmetic.h"
+#include "jit/region/vector_forms.h"
 
 namespace quintet::jit {
 namespace {
@@ -11,36 +11,37 @@ using uop::Range;
 // Programs with two or three lanes mix them with single ones, which vectors would make slow.
 constexpr unsigned kFewestLanes = 4;
 
-bool same_type(uop::Operand operand, Type type) {
-  return !operand.present() || operand.type == type;
-}
-
 }  // namespace
 
 Chunks Chunks::single_lanes(unsigned lanes) {
   Chunks chunks;
-  for (u8 lane = 0; lane < lanes; ++lane) chunks.all[chunks.count++] = {lane, 1, Kind::None};
+  for (; chunks.count != lanes; ++chunks.count) chunks.all[chunks.count] = {chunks.count, 1};
   return chunks;
 }
 
 Chunks chunks_of(const Op& op, const Target& target) {
   if (op.lanes < kFewestLanes) return Chunks::single_lanes(op.lanes);
-  const Type type = op.opcode == uop::Opcode::Store ? op.b.type : op.d.type;
   const bool moves = op.opcode == uop::Opcode::Load || op.opcode == uop::Opcode::Store;
-  const bool uniform = same_type(op.a, type) && same_type(op.b, type);
-  if (type == Type::U24 || !(moves || (uniform && has_vector_form(op.opcode, type, target)))) {
-    return Chunks::single_lanes(op.lanes);
+  if (!moves && !has_vector_form(op, target)) return Chunks::single_lanes(op.lanes);
+
+  unsigned narrowest = 8;
+  unsigned widest = 1;
+  for (const uop::Operand& operand :
+       {op.d, moves ? uop::Operand{} : op.a, is_steered(op.opcode) ? uop::Operand{} : op.b}) {
+    if (!operand.present()) continue;
+    if (operand.type == Type::U24) return Chunks::single_lanes(op.lanes);
+    narrowest = std::min(narrowest, size_of(operand.type));
+    widest = std::max(widest, size_of(operand.type));
   }
   Chunks chunks;
   for (u8 lane = 0; lane < op.lanes; lane += chunks.all[chunks.count++].lanes) {
-    const unsigned bytes =
-        std::min(std::bit_floor((op.lanes - lane) * size_of(type)), target.cpu.vector_bytes());
-    chunks.all[chunks.count] =
-        bytes < size_of(Kind::V128)
-            ? Chunk{lane, 1, Kind::None}
-            : Chunk{lane, static_cast<u8>(bytes / size_of(type)), vector_of(bytes)};
+    const unsigned lanes =
+        std::min(std::bit_floor<unsigned>(op.lanes - lane), target.cpu.vector_bytes() / widest);
+    chunks.all[chunks.count] = {
+        lane, static_cast<u8>(lanes * narrowest < size_of(Kind::Real) ? 1 : lanes)};
   }
-  return chunks;
+  const bool crosses_chunks = op.opcode == uop::Opcode::Permute && chunks.count > 1;
+  return crosses_chunks ? Chunks::single_lanes(op.lanes) : chunks;
 }
 
 Footprints::Footprints(const Region& region, uop::Machine& machine, Bets bets)

@@ -11,11 +11,10 @@ namespace quintet::jit {
 struct Chunk {
   u8 first;
   u8 lanes;
-  Kind kind;  // None for a single lane
 
   uop::Range range_in(uop::Operand cell) const { return uop::Range::of(cell.lane(first), lanes); }
   Kind kind_for(Type type) const {
-    return kind != Kind::None ? kind : is_float(type) ? Kind::Real : Kind::Int;
+    return lanes > 1 ? vector_of(lanes * size_of(type)) : is_float(type) ? Kind::Real : Kind::Int;
   }
 };
 

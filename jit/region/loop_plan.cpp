@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "jit/emitter.h"
+#include "jit/region/vector_forms.h"
 
 namespace quintet::jit {
 namespace {
@@ -46,7 +47,7 @@ class Survey {
     if (form == Form::Fill) return use(op.a);
     const Chunks chunks = chunks_of(op, target_);
     form == Form::Load || form == Form::Store ? use(op.a) : use(op.a, chunks, false);
-    use(op.b, chunks, false);
+    use(op.b, is_steered(op.opcode) ? Chunks::single_lanes(op.lanes) : chunks, false);
     use(op.c, chunks, false);
     use(op.d, chunks, true, is_float(op.d.type) && form != Form::Load);
     if (form == Form::Put || form == Form::PutData || form == Form::Get) {

@@ -122,7 +122,7 @@ bool Translator::translate_access(const Op& op) {
     const uop::Operand source = stores ? op.b : cell;
     values.push_back(source.is_cell() ? cells().read(part.within(source), part.kind)
                      : source.is_constant()
-                         ? read(source, Chunk{0, 1, is_vector(part.kind) ? part.kind : Kind::None})
+                         ? read(source, Chunk{0, static_cast<u8>(part.size / size_of(type))})
                          : load(address_of(part), part.kind, part.size, window));
   }
   if (stores && cell.present()) recent_.clear();

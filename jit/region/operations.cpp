@@ -1,6 +1,10 @@
 // Micro-ops that compute, and the way out to uop::execute for the rare ones.
 
+#include <algorithm>
+
 #include "jit/region/translator.h"
+#include "jit/region/vector_forms.h"
+#include "uop/arithmetic.h"
 
 namespace quintet::jit {
 namespace {
@@ -21,19 +25,36 @@ u64 execute_for_compiled_code(Host* host, const uop::Op* op, uop::Location locat
 }
 static_assert(static_cast<u64>(uop::Outcome::Next) == 0);
 
-bool is_shift(Micro opcode) { return opcode == Micro::Shl || opcode == Micro::Shr; }
+// With more, one call that works on vectors is quicker than a call for each.
+constexpr unsigned kMostLanesByValue = 2;
+
+u64 apply_math(u64 function, u64 a, u64 b) {
+  return uop::apply_to_one(static_cast<uop::MathFunction>(function), a, b);
+}
+
+u64 compute_real(u64 opcode, u64 a, u64 b) {
+  if (static_cast<Micro>(opcode) == Micro::Pow) return uop::power({a}, {b}, 1)[0];
+  return uop::compute_real(static_cast<Micro>(opcode), a, b);
+}
 
 }  // namespace
 
 Lane Translator::read(uop::Operand operand, unsigned lane) {
-  return {read(operand, Chunk{static_cast<u8>(lane), 1, Kind::None}), operand.type};
+  return {read(operand, Chunk{static_cast<u8>(lane), 1}), operand.type};
 }
 
 Value Translator::read(uop::Operand operand, Chunk chunk) {
   const Kind kind = chunk.kind_for(operand.type);
   if (operand.is_cell()) return cells().read(chunk.range_in(operand), kind);
-  if (is_vector(kind)) return arithmetic_.splat(kind, operand.type, operand.bits);
-  return kind == Kind::Real ? b_.real(operand.bits) : b_.integer(operand.bits);
+  return kind == Kind::Int ? b_.integer(operand.bits)
+                           : arithmetic_.splat(kind, operand.type, operand.bits);
+}
+
+Value Translator::read_as_lanes(Type type, uop::Operand operand, Chunk chunk) {
+  if (operand.is_constant()) {
+    return read(uop::constant(type, uop::convert(type, operand.type, operand.bits)), chunk);
+  }
+  return convert_vector(b_, target_, type, operand.type, read(operand, chunk));
 }
 
 void Translator::translate_op(const Op& op) {
@@ -57,42 +78,68 @@ void Translator::translate_op(const Op& op) {
 
 bool Translator::translate_pure(const Op& op) {
   Chunks chunks = chunks_of(op, target_);
-  const auto is_in_parts = [&](uop::Operand source) {
-    return source.is_cell() && cells().has_fresh_integers(Range::of(source, op.lanes));
-  };
-  if (chunks.count != op.lanes &&
-      (is_in_parts(op.a) || is_in_parts(op.b) || (is_shift(op.opcode) && !shift_count(op)))) {
-    chunks = Chunks::single_lanes(op.lanes);
-  }
+  std::optional<Steering> steering;
+  if (chunks.count != op.lanes && !is_better_by_lanes(op)) steering = steering_of(op);
+  if (!steering) chunks = Chunks::single_lanes(op.lanes);
   std::array<Value, uop::kMaxLanes> results{};
   for (const Chunk& chunk : chunks) {
     results[chunk.first] =
-        chunk.kind == Kind::None ? compute_lane(op, chunk.first) : compute_chunk(op, chunk);
+        chunk.lanes == 1 ? compute_lane(op, chunk.first) : compute_chunk(op, chunk, *steering);
     if (results[chunk.first] == kNoValue) return false;
   }
   for (const Chunk& chunk : chunks) cells().write(chunk.range_in(op.d), results[chunk.first]);
   return true;
 }
 
-// A vector shifts by one constant, smaller than its elements.
-std::optional<u64> Translator::shift_count(const Op& op) {
-  if (op.b.is_cell() && !cells().is_constant(Range::of(op.b, op.lanes))) return std::nullopt;
-  const std::optional<u64> first = b_.known(read(op.b).value);
-  for (unsigned lane = 1; lane < op.lanes; ++lane) {
-    if (b_.known(read(op.b, lane).value) != first) return std::nullopt;
-  }
-  if (!first || *first % 64 >= 8 * size_of(op.d.type)) return std::nullopt;
-  return *first % 64;
+// For an op that has a vector form.
+bool Translator::is_better_by_lanes(const Op& op) {
+  // Only single lanes fold.
+  if (op.a.type != op.d.type && !op.b.present() && is_known(op.a, op.lanes)) return true;
+  const auto has = [&](Cells::Shape shape) {
+    return std::ranges::any_of(std::array{op.a, op.b}, [&](uop::Operand source) {
+      return source.is_cell() && cells().shape_of(Range::of(source, op.lanes)) == shape;
+    });
+  };
+  return has(Cells::Shape::Integers) && !has(Cells::Shape::Vector);
 }
 
-Value Translator::compute_chunk(const Op& op, Chunk chunk) {
-  const Value a = read(op.a, chunk);
-  if (is_shift(op.opcode)) {
-    const u64 count = *shift_count(op);
-    return count == 0 ? a : arithmetic_.compute_vector(op.opcode, op.d.type, a, b_.integer(count));
+bool Translator::is_known(uop::Operand operand, unsigned lanes) {
+  if (operand.is_constant()) return true;
+  for (unsigned lane = 0; lane < lanes; ++lane) {
+    if (!cells().is_known(Range::of(operand.lane(lane)))) return false;
   }
-  return arithmetic_.compute_vector(op.opcode, op.d.type, a,
-                                    op.b.present() ? read(op.b, chunk) : a);
+  return true;
+}
+
+// A vector is permuted by constants, and shifted by one constant that is smaller than its elements.
+std::optional<Translator::Steering> Translator::steering_of(const Op& op) {
+  Steering steering{};
+  if (!is_steered(op.opcode)) return steering;
+  if (!is_known(op.b, op.lanes)) return std::nullopt;
+  const bool shifts = op.opcode != Micro::Permute;
+  for (unsigned lane = 0; lane < op.lanes; ++lane) {
+    steering[lane] = *b_.known(arithmetic_.widened(read(op.b, lane))) % (shifts ? 64 : op.lanes);
+    if (shifts && (steering[lane] != steering[0] || steering[0] >= 8 * size_of(op.d.type))) {
+      return std::nullopt;
+    }
+  }
+  return steering;
+}
+
+Value Translator::compute_chunk(const Op& op, Chunk chunk, const Steering& steering) {
+  const Type type = op.d.type;
+  const Value a = read_as_lanes(type, op.a, chunk);
+  switch (op.opcode) {
+    case Micro::Convert: return a;
+    case Micro::Permute: return permute_vector(b_, a, std::span(steering).first(op.lanes));
+    case Micro::Shl:
+    case Micro::Shr:
+      if (steering[0] == 0) return a;
+      return arithmetic_.compute_vector(op.opcode, type, a, b_.integer(steering[0]));
+    default:
+      return arithmetic_.compute_vector(op.opcode, type, a,
+                                        op.b.present() ? read_as_lanes(type, op.b, chunk) : a);
+  }
 }
 
 Value Translator::compute_lane(const Op& op, unsigned lane) {
@@ -106,8 +153,8 @@ Value Translator::compute_lane(const Op& op, unsigned lane) {
   const Lane b = op.b.present() ? read(op.b, lane) : a;
   switch (op.opcode) {
     case Micro::Math:
-      if (op.lanes > 2) return kNoValue;
-      return call_math(static_cast<uop::MathFunction>(op.code), a.value, b.value);
+      return op.lanes > kMostLanesByValue ? kNoValue
+                                          : call_by_value(apply_math, op.code, a.value, b.value);
     case Micro::Convert: return arithmetic_.convert(op.d.type, a);
     case Micro::Compare: return b_.compare(arithmetic_.test(op.condition, a, b));
     case Micro::Select: {
@@ -115,19 +162,21 @@ Value Translator::compute_lane(const Op& op, unsigned lane) {
           arithmetic_.test(uop::Condition::Ne, read(op.c, lane), {b_.integer(0), Type::U8});
       return b_.select(chosen, arithmetic_.low_bytes(a, bytes), arithmetic_.low_bytes(b, bytes));
     }
-    default: return arithmetic_.compute(op.opcode, op.d.type, a, b);
+    default: break;
   }
+  const Value result = arithmetic_.compute(op.opcode, op.d.type, a, b);
+  if (result != kNoValue || !is_float(a.type) || op.lanes > kMostLanesByValue) return result;
+  return call_by_value(compute_real, static_cast<u64>(op.opcode), a.value, b.value);
 }
 
-// By value, so that the operands need not go through the Machine.
-Value Translator::call_math(uop::MathFunction function, Value a, Value b) {
+// For a function of two floats, whose operands then need not go through the Machine.
+Value Translator::call_by_value(u64 (*function)(u64, u64, u64), u64 selector, Value a, Value b) {
   const std::optional<u64> left = b_.known(a);
   const std::optional<u64> right = b_.known(b);
-  if (left && right) return b_.real(uop::apply_to_one(function, *left, *right));
-  const Value bits =
-      b_.call(reinterpret_cast<const void*>(uop::apply_to_one),
-              {b_.integer(static_cast<u64>(function)), b_.unary(Opcode::Bits, Type::F64, a),
-               b_.unary(Opcode::Bits, Type::F64, b)});
+  if (left && right) return b_.real(function(selector, *left, *right));
+  const Value bits = b_.call(reinterpret_cast<const void*>(function),
+                             {b_.integer(selector), b_.unary(Opcode::Bits, Type::F64, a),
+                              b_.unary(Opcode::Bits, Type::F64, b)});
   return b_.unary(Opcode::Canon, Type::F64, b_.unary(Opcode::FromBits, Type::F64, bits));
 }
 

@@ -22,6 +22,7 @@ class Translator {
   using Op = uop::Op;
   using Slot = Cells::Slot;
   using Remedy = Exit::Remedy;
+  using Steering = std::array<u8, uop::kMaxLanes>;  // each lane's shift count or index
 
   struct State {
     Cells cells;
@@ -84,13 +85,16 @@ class Translator {
   // operations.cpp
   void translate_op(const Op& op);
   bool translate_pure(const Op& op);
-  Value compute_chunk(const Op& op, Chunk chunk);
+  Value compute_chunk(const Op& op, Chunk chunk, const Steering& steering);
   Value compute_lane(const Op& op, unsigned lane);
-  Value call_math(uop::MathFunction function, Value a, Value b);
+  Value call_by_value(u64 (*function)(u64, u64, u64), u64 selector, Value a, Value b);
   Value fold_group(const Op& op, unsigned group);
-  std::optional<u64> shift_count(const Op& op);
+  bool is_better_by_lanes(const Op& op);
+  bool is_known(uop::Operand operand, unsigned lanes);
+  std::optional<Steering> steering_of(const Op& op);
   Lane read(uop::Operand operand, unsigned lane = 0);
   Value read(uop::Operand operand, Chunk chunk);
+  Value read_as_lanes(Type type, uop::Operand operand, Chunk chunk);
   void escape(const Op& op);
 
   // memory.cpp; each gives false for what is left to uop::execute.

@@ -12,10 +12,6 @@ constexpr x86::Gpq kPreserved[] = {x86::rbp, x86::r12, x86::r13, x86::r14, x86::
 constexpr x86::Gpq kArguments[] = {x86::rdi, x86::rsi, x86::rdx, x86::rcx};
 constexpr i32 kPage = 4096;
 
-// Predicates of cmppd.
-constexpr int kEqual = 0;
-constexpr int kUnordered = 3;
-
 bool is_negated(Cond cond) { return (static_cast<unsigned>(cond) & 1) != 0; }
 
 }  // namespace
@@ -105,8 +101,9 @@ x86::CondCode Emitter::compare_integers(Test test) {
     b.isMem() ? a_.emit(Id::kIdTest, b, a) : a_.emit(Id::kIdTest, a, b);
     return kZero;
   }
-  with_zero&& a.isReg() ? a_.emit(Id::kIdTest, a, a) : a_.emit(Id::kIdCmp, a, b);
-  if (test.cond == Cond::Eq) return kEqual;
+  const bool tests_itself = with_zero && a.isReg();
+  a_.emit(tests_itself ? Id::kIdTest : Id::kIdCmp, a, tests_itself ? a : b);
+  if (test.cond == Cond::Eq) return kZero;
   if (test.cond == Cond::Lt) return is_signed(test.type) ? kSignedLT : kUnsignedLT;
   return is_signed(test.type) ? kSignedLE : kUnsignedLE;
 }
@@ -121,7 +118,7 @@ x86::CondCode Emitter::compare_reals(Test test) {
     return test.cond == Cond::Lt ? x86::CondCode::kA : x86::CondCode::kAE;
   }
   // No one flag says these, so they go through a mask.
-  const int predicate = test.cond == Cond::Eq ? x64::kEqual : kUnordered;
+  const Predicate predicate = test.cond == Cond::Eq ? kEqual : kUnordered;
   const x86::Vec mask = vector_of(kVectorScratch, of);
   const x86::Vec a = vector_register(test.a, kVectorScratch);
   const x86::Vec b = vector_register(test.b, kVectorSpare);

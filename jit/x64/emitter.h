@@ -20,6 +20,9 @@ constexpr x86::Gpq kSpare = x86::rdx;
 constexpr u32 kVectorScratch = 0;
 constexpr u32 kVectorSpare = 1;
 
+// Predicates of cmppd.
+enum Predicate : u8 { kEqual = 0, kUnordered = 3, kOrdered = 7, kAtLeast = 13, kAbove = 14 };
+
 // One operation in its two-operand SSE form and its three-operand AVX form.
 struct Encodings {
   InstId sse = Id::kIdNone;
@@ -85,7 +88,12 @@ class Emitter final : public jit::Emitter {
   void min_or_max(const Inst& inst, x86::Vec d);
   void unary(const Inst& inst, x86::Vec d);
   void canonicalize(x86::Vec d, x86::Vec a, Kind kind, Value nans = kNoValue);
-  void select_real(Value value, const Inst& inst);
+  void select_real(const Inst& inst, x86::Vec d);
+
+  // shapes.cpp
+  void reshape(const Inst& inst, x86::Vec d);
+  void narrow(const Inst& inst, x86::Vec d, x86::Vec a);
+  void to_integers(const Inst& inst, x86::Vec d, x86::Vec a);
 
   bool has_avx() const { return target_.cpu.level >= Cpu::Level::Avx2; }
   bool has_avx512() const { return target_.cpu.level == Cpu::Level::Avx512; }

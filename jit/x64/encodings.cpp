@@ -48,6 +48,13 @@ Encodings integer_encodings(Opcode opcode, Type type, bool avx512) {
       if (is_signed(type))
         return by_size({}, BOTH(Psraw, psraw), BOTH(Psrad, psrad), late(AVX(psraq)));
       return by_size({}, BOTH(Psrlw, psrlw), BOTH(Psrld, psrld), BOTH(Psrlq, psrlq));
+    case Opcode::Widen:
+      if (is_signed(type)) return by_size({}, AVX(pmovsxwd), AVX(pmovsxdq), {});
+      return by_size(AVX(pmovzxbw), AVX(pmovzxwd), AVX(pmovzxdq), {});
+    case Opcode::ToReals:
+      if (type == Type::I32) return AVX(cvtdq2pd);
+      return late(is_signed(type) ? AVX(cvtqq2pd) : AVX(cvtuqq2pd));
+    case Opcode::ToInts: return late(is_signed(type) ? AVX(cvttpd2qq) : AVX(cvttpd2uqq));
     case Opcode::Min:
       if (is_signed(type)) return by_size({}, BOTH(Pminsw, pminsw), AVX(pminsd), late(AVX(pminsq)));
       return by_size(BOTH(Pminub, pminub), AVX(pminuw), AVX(pminud), late(AVX(pminuq)));
@@ -67,6 +74,10 @@ Encodings encodings_of(Opcode opcode, Kind kind, Type type, Cpu::Level level) {
     case Opcode::AndNot: return BOTH(Andnps, andnps);
     case Opcode::Or: return BOTH(Orps, orps);
     case Opcode::Xor: return BOTH(Xorps, xorps);
+    case Opcode::Shuffle: return kind <= Kind::V128 ? AVX(pshufb) : AVX(permd);
+    case Opcode::Narrow:
+      if (!avx512) return AVX(pshufb);
+      return size_of(type) == 2 ? AVX(pmovwb) : size_of(type) == 4 ? AVX(pmovdw) : AVX(pmovqd);
     case Opcode::Ternary: return avx512 ? AVX(pternlogq) : Encodings{};
     default:
       return is_float(type) ? real_encodings(opcode, kind == Kind::Real)

@@ -6,9 +6,11 @@
 namespace quintet::jit::x64 {
 namespace {
 
-constexpr int kUnordered = 3;  // a predicate of cmppd
-
-bool is_bitwise(Opcode opcode) { return opcode >= Opcode::And && opcode <= Opcode::Xor; }
+// Such an instruction reads 16 bytes of memory, which is more than a Real has.
+bool is_packed_real(const Inst& inst) {
+  const bool is_bitwise = inst.opcode >= Opcode::And && inst.opcode <= Opcode::Xor;
+  return inst.kind == Kind::Real && (is_bitwise || !is_float(inst.type));
+}
 
 bool commutes(Opcode opcode) {
   return opcode != Opcode::Sub && opcode != Opcode::Div && opcode != Opcode::AndNot &&
@@ -98,19 +100,14 @@ void Emitter::canonicalize(x86::Vec d, x86::Vec a, Kind kind, Value nans) {
   }
 }
 
-void Emitter::select_real(Value value, const Inst& inst) {
-  x86::CondCode code = set_flags(inst.test());
-  Value chosen = inst.args[2];
-  Value otherwise = inst.args[3];
-  if (place(chosen) == place(value)) {
-    std::swap(chosen, otherwise);
-    code = x86::negateCond(code);
-  }
-  const Label done = a_.newLabel();
-  copy(place(value), otherwise);
-  a_.short_().j(x86::negateCond(code), done);
-  copy(place(value), chosen);
-  a_.bind(done);
+// By way of cmov, since a branch may be one that cannot be predicted.
+void Emitter::select_real(const Inst& inst, x86::Vec d) {
+  const x86::CondCode code = set_flags(inst.test());
+  const InstId move_bits = choose({Id::kIdMovq, Id::kIdVmovq});
+  a_.emit(move_bits, kSpare, vector_register(inst.args[2], kVectorScratch));
+  a_.emit(move_bits, kScratch, vector_register(inst.args[3], kVectorScratch));
+  a_.emit(Id::cmovccFromCond(code), kScratch, kSpare);
+  a_.emit(move_bits, d, kScratch);
 }
 
 // A load becomes the memory operand of arithmetic. SSE would want it aligned.
@@ -118,7 +115,7 @@ bool Emitter::fuse(Value first, Value user) {
   const Inst& load = function_[first];
   const Inst& inst = function_[user];
   if (load.opcode != Opcode::Load || load.kind == Kind::Int || !has_avx() ||
-      inst.opcode < Opcode::Add || inst.opcode > Opcode::Div) {
+      inst.opcode < Opcode::Add || inst.opcode > Opcode::Div || is_packed_real(inst)) {
     return false;
   }
   const Value other = inst.args[inst.args[0] == first && commutes(inst.opcode) ? 1 : 0];
@@ -140,21 +137,12 @@ void Emitter::vector_op(Value value, const Inst& inst) {
   }
   x86::Vec d = vector_result(value);
   switch (inst.opcode) {
-    case Opcode::Select: return select_real(value, inst);
+    case Opcode::Select: select_real(inst, d); break;
     case Opcode::Load: move_vector(d, address(inst), inst.kind); break;
     case Opcode::Canon: canonicalize(d, vector_register(a, kVectorScratch), inst.kind, b); break;
     case Opcode::FromBits:
       a_.emit(choose({Id::kIdMovq, Id::kIdVmovq}), d, integer_register(a, 8, kScratch));
       break;
-    case Opcode::Splat: {
-      const x86::Vec real = vector_register(a, kVectorScratch);
-      if (inst.kind == Kind::V128) {
-        apply({Id::kIdUnpcklpd, Id::kIdVunpcklpd}, inst.kind, d, real, real);
-      } else {
-        a_.emit(Id::kIdVbroadcastsd, d, real);
-      }
-      break;
-    }
     case Opcode::ToReal:
       apply(Opcode::Xor, inst.kind, d, d, d);  // or it would wait for what d held
       apply({Id::kIdCvtsi2sd, Id::kIdVcvtsi2sd}, inst.kind, d, d, integer_register(a, 8, kScratch));
@@ -172,6 +160,10 @@ void Emitter::vector_op(Value value, const Inst& inst) {
               asmjit::Imm(inst.number));
       break;
     default: {
+      if (reshapes(inst.opcode)) {
+        reshape(inst, d);
+        break;
+      }
       if (is_float(inst.type) && (inst.opcode == Opcode::Min || inst.opcode == Opcode::Max)) {
         min_or_max(inst, d);
         break;
@@ -181,9 +173,8 @@ void Emitter::vector_op(Value value, const Inst& inst) {
       if (inst.opcode == Opcode::AndNot || (commutes(inst.opcode) && better_swapped))
         std::swap(a, b);
       const x86::Vec first = vector_register(a, kVectorScratch);
-      // A Real's slot is too small for a packed instruction to read.
-      const bool packed_real =
-          inst.kind == Kind::Real && is_bitwise(inst.opcode) && !is_constant(b);
+
+      const bool packed_real = is_packed_real(inst) && !is_constant(b);
       const Operand second = kind(b) == Kind::Int ? Operand(asmjit::Imm(function_[b].number))
                              : packed_real        ? Operand(vector_register(b, kVectorSpare))
                                                   : vector_operand(b);
