@@ -23,6 +23,7 @@ Kernel kernel_for(Opcode opcode, Type type) {
 #define QUINTET_ROW(name) {QUINTET_EACH_TYPE(QUINTET_KERNEL, name)},
   static constexpr Kernel kKernels[kQuickOpCount][uop::kTypeCount] = {
       QUINTET_QUICK_OPS(QUINTET_ROW)};
+#undef QUINTET_ROW
   for (unsigned i = 0; i < kQuickOpCount; ++i) {
     if (kQuickOps[i] == opcode) return kKernels[i][static_cast<unsigned>(type)];
   }

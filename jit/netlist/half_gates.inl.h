@@ -132,4 +132,5 @@ struct HalfGates {
   }
 };
 
-constexpr LabelKernels kKernels{kKernel<HalfGates<Garbling>>, kKernel<HalfGates<Evaluating>>};
+inline constexpr LabelKernels kKernels{kKernel<HalfGates<Garbling>>,
+                                       kKernel<HalfGates<Evaluating>>};

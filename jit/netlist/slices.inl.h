@@ -1,7 +1,7 @@
 // Gates on bit-slices, in vectors of `kVectorBytes`.
 
 using Part = u64 __attribute__((vector_size(kVectorBytes), may_alias));
-constexpr size_t kParts = sizeof(uop::BitSlices::Slice) / sizeof(Part);
+inline constexpr size_t kParts = sizeof(uop::BitSlices::Slice) / sizeof(Part);
 
 struct [[gnu::may_alias]] Cell {
   Part parts[kParts];

@@ -168,10 +168,11 @@ void Cells::write(Range range, Value value) {
   }
   std::erase_if(slots_, [&](const Slot& slot) { return range.contains(slot.range); });
   for (Slot& slot : slots_) {
-    if (slot.dirty && slot.kind == Kind::Int && slot.range.contains(range)) {
-      slot.value = inserted(slot.value, value, range.begin - slot.range.begin, range.size());
-      return;
-    }
+    if (!slot.dirty || is_vector(slot.kind) || !slot.range.contains(range)) continue;
+    const Value bits = inserted(bits_of(slot), value, range.begin - slot.range.begin, range.size());
+    slot.value = slot.kind == Kind::Int ? bits : b_->unary(Opcode::FromBits, Type::F64, bits);
+    slot.lazy = false;
+    return;
   }
   release(range);
   slots_.push_back(written);

@@ -21,7 +21,7 @@ class TableAccess {
 
   // Checks that a region, whose first wire is now `start`, lies in the table, clear of the other
   // regions, and has the tags that it had. The frame is opened first.
-  void open(u32 region, Value start);
+  void open(u32 index, Value start);
   bool is_open(u32 region) const { return places_[region].start != kNoValue; }
   Value start_of(u32 region) const { return places_[region].start; }
 
@@ -52,13 +52,13 @@ class TableAccess {
     Value tags;
   };
 
-  void require_apart(u32 region);
+  void require_apart(u32 index);
   Value load_group(std::span<const u32> cells, Value differences);
   void pack(Group& group);
   Value spread(Lane first, u64 flags);
   Value assorted_tags(std::span<const u8> flags, std::span<const Lane> lanes);
-  Address tag_address(u32 cell, u32 further = 0) const;
-  Address number_address(u32 cell) const;
+  Address tag_address(u32 index, u32 further = 0) const;
+  Address number_address(u32 index) const;
 
   const Trace& trace_;
   const Vector<Region>& regions_;

@@ -27,6 +27,18 @@ u64 run(Builder& b, void* base) {
   return code.entry<u64(void*)>()(base);
 }
 
+// The names of the ops in the first block of the first loop that is compiled.
+std::string first_loop_of(ScriptedGuest& guest) {
+  StringOutput dump;
+  runtime::Executor(guest, {.hot_threshold = 5, .verify = true, .dump = &dump}).run(100);
+  std::string ops;
+  for (size_t at = dump.text.find("; loop"); !ops.ends_with("Jump ");) {
+    at = dump.text.find_first_of("ABCDEFGHJLMNOPRSTWX", dump.text.find('\n', at));
+    ops += dump.text.substr(at, dump.text.find_first_of("./ ", at) - at) + " ";
+  }
+  return ops;
+}
+
 TEST(Builder, FoldsWithWhatItKnowsOfEachBit) {
   Builder b;
   const Value byte = load(b, 0, U8);
@@ -85,19 +97,47 @@ TEST(Compiler, KeepsALoopInRegistersAndChecksItsIndexOnce) {
        [&](uop::Builder& b) { b.compute(uop::Opcode::Add, index, index, element); },
        [&](uop::Builder& b) { b.jump(0); }});
   guest.machine().set(length, 10);
-  StringOutput dump;
-  runtime::Executor(guest, {.hot_threshold = 5, .verify = true, .dump = &dump}).run(100);
-
-  std::string ops;
-  const size_t loop = dump.text.find("; loop");
-  ASSERT_NE(loop, std::string::npos) << dump.text;
-  for (size_t at = loop; !ops.ends_with("Jump ");) {
-    at = dump.text.find_first_of("ABCDEFGJLMNOPRSTX", dump.text.find('\n', at));
-    ASSERT_NE(at, std::string::npos) << dump.text;
-    ops += dump.text.substr(at, dump.text.find_first_of(". ", at) - at) + " ";
-  }
   // Fuel and its check, then one check for both the length and the end of memory.
-  EXPECT_EQ(ops, "Phi Phi Phi Add Guard Guard Load Add Jump ") << dump.text;
+  EXPECT_EQ(first_loop_of(guest), "Phi Phi Phi Add Guard Guard Load Add Jump ");
+}
+
+TEST(Compiler, MixesVectorsWithTheirLanesInRegisters) {
+  const uop::Operand reals = ScriptedGuest::reg(0, F64);
+  const uop::Operand total = ScriptedGuest::reg(1, F64);
+  const uop::Operand bytes = ScriptedGuest::reg(2, U8);
+  ScriptedGuest guest({[&](uop::Builder& b) {
+    b.compute(uop::Opcode::Add, reals, reals, uop::constant(0.5), 4);
+    b.compute(uop::Opcode::Mul, total, total, reals.lane(3));
+    b.compute(uop::Opcode::Add, bytes, bytes, uop::constant(U8, 3), 8);
+    b.compute(uop::Opcode::Xor, bytes.lane(5), bytes.lane(5), bytes.lane(1));
+    b.jump(0);
+  }});
+  const std::string ops = first_loop_of(guest);
+  EXPECT_NE(ops.find("High"), std::string::npos) << ops;
+  EXPECT_EQ(ops.find("Load"), std::string::npos) << ops;
+}
+
+TEST(Compiler, MasksASteppedPointerOnlyOnceItHasWrapped) {
+  const uop::Operand pointer = ScriptedGuest::reg(0, U24);
+  const uop::Operand step = ScriptedGuest::reg(1, U24);
+  const ScriptedGuest::Script script{[&](uop::Builder& b) {
+    b.load(ScriptedGuest::reg(2, U8), {pointer, 1});
+    b.compute(uop::Opcode::Add, pointer, pointer, step);
+    b.compute(uop::Opcode::Xor, step, step, ScriptedGuest::reg(2, U8));
+    b.jump(0);
+  }};
+  ScriptedGuest upward(script);
+  upward.machine().set(step, 1);
+  EXPECT_EQ(first_loop_of(upward).find("And"), std::string::npos);
+
+  ScriptedGuest downward(script);
+  downward.machine().set(pointer, 4000);
+  downward.machine().set(step, 0xFF'FFFF);
+  runtime::Executor executor(downward, {.hot_threshold = 5, .verify = true});
+  executor.run(4000);
+  EXPECT_EQ(downward.machine().get(pointer), 0U);
+  EXPECT_GT(executor.stats().jit_instructions, 3800U);
+  EXPECT_LT(executor.stats().compilations, 8U);
 }
 
 TEST(BackEnd, BranchesAndConstantsReachAcrossMegabytes) {

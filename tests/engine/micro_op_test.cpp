@@ -2,6 +2,9 @@
 
 #include <gtest/gtest.h>
 
+#include <numeric>
+#include <random>
+
 #include <cmath>
 #include <limits>
 
@@ -87,6 +90,15 @@ TEST(Math, IsExactAtPowersAndRightAtTheEndsOfItsRange) {
   EXPECT_EQ(as_bits(math(MathFunction::Log, -1)), kCanonicalNan);
 }
 
+TEST(Math, SquaresAreProductsWhateverTheOtherLanesHold) {
+  const Lanes bases{as_bits(0.1), as_bits(-1e200), as_bits(3)};
+  const Lanes powers = power(bases, {as_bits(2), as_bits(2), as_bits(3)}, 3);
+  EXPECT_EQ(powers[0], as_bits(0.1 * 0.1));
+  EXPECT_EQ(powers[1], as_bits(INFINITY));
+  EXPECT_EQ(powers[2], as_bits(27));
+  EXPECT_EQ(power(bases, {as_bits(2)}, 1)[0], powers[0]);
+}
+
 TEST(Math, GivesTheSameBitsAtEveryWidth) {
   const Lanes a{as_bits(0.3),       as_bits(-2.5), as_bits(1e22), kOddNan, as_bits(710), 1,
                 as_bits(kInfinity), as_bits(17)};
@@ -100,23 +112,30 @@ TEST(Math, GivesTheSameBitsAtEveryWidth) {
 }
 
 TEST(Bulk, CopyActsOneElementAtATime) {
-  constexpr u32 kSize = 64;
-  for (u32 seed = 0; seed < 3000; ++seed) {
-    const Op op{.d = cell(U16, seed % 32 * 2),
-                .a = cell(U16, seed / 7 % 32 * 2),
-                .count = seed % 41,
-                .element_size = 2,
-                .source_stride = seed / 3 % 4 * (seed % 5 == 0 ? 20 : 2),
-                .destination_stride = seed / 11 % 3 * 2};
-    std::array<u8, kSize> memory{};
-    for (u32 i = 0; i < kSize; ++i) memory[i] = i;
-    std::array<u8, kSize> expected = memory;
+  constexpr u32 kElements = 32;
+  std::mt19937 random(1);
+  for (u32 round = 0; round < 20'000; ++round) {
+    const Type type = std::array{U8, U16, U24, U32, U64}[round % 5];
+    const u32 size = size_of(type);
+    const auto anywhere = [&] { return static_cast<u32>(random() % kElements * size); };
+    const auto stride = [&] {
+      return std::array{0U, size, (kElements - 1) * size, anywhere()}[random() % 4];
+    };
+    const Op op{.d = cell(type, anywhere()),
+                .a = cell(type, anywhere()),
+                .count = round % 41,
+                .element_size = size,
+                .source_stride = stride(),
+                .destination_stride = stride()};
+    std::vector<u8> memory(kElements * size);
+    std::iota(memory.begin(), memory.end(), 0);
+    std::vector<u8> expected = memory;
     for (u32 i = 0; i < op.count; ++i) {
-      std::memmove(&expected[(op.d.offset() + i * op.destination_stride) % kSize],
-                   &expected[(op.a.offset() + i * op.source_stride) % kSize], 2);
+      std::memmove(&expected[(op.d.offset() + i * op.destination_stride) % memory.size()],
+                   &expected[(op.a.offset() + i * op.source_stride) % memory.size()], size);
     }
     copy(op, memory);
-    ASSERT_EQ(memory, expected) << seed;
+    ASSERT_EQ(memory, expected) << round;
   }
 }
 

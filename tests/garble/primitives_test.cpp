@@ -217,7 +217,8 @@ TEST(Tls, HidesTheBytesAndNoticesDamage) {
   client.send(message);
   EXPECT_EQ(server.receive(received), message.size());
   EXPECT_EQ(received, message);
-  EXPECT_TRUE(std::ranges::search(line.sent, message).empty());
+  EXPECT_EQ(std::search(line.sent.begin(), line.sent.end(), message.begin(), message.end()),
+            line.sent.end());
 
   line.damage_at = {line.sent.size() + 20};
   client.send(message);
