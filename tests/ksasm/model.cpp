@@ -36,7 +36,7 @@ i64 sign_extend(u64 x, unsigned width) {
 Value complex(double re, double im) { return {Complex, bits(re), im}; }
 
 Value to(Mode mode, Value x) {
-  if (mode == x.mode || (mode < Float) == (x.mode < Float)) {
+  if (mode == x.mode || (mode < Mode::Float) == (x.mode < Mode::Float)) {
     return {mode, x.bits, mode == Complex ? x.imaginary : 0};
   }
   if (x.mode == Unsigned) return {mode, bits(static_cast<double>(x.bits))};
@@ -222,7 +222,7 @@ void Model::store(u32 address, unsigned type, const std::vector<Value>& values,
   for (const Value& value : values) {
     for (unsigned i = 0; i < kSizes[type]; ++i, ++address) {
       const u64 part = i < 8 ? value.bits : bits(value.imaginary);
-      if (is_arithmetic && value.mode >= Float && i % 8 == 0 && std::isnan(real(part))) {
+      if (is_arithmetic && value.mode >= Mode::Float && i % 8 == 0 && std::isnan(real(part))) {
         arithmetic_nans.push_back(address & kMask);
       }
       write(address, static_cast<u8>(part >> 8 * (i % 8)));
@@ -275,7 +275,7 @@ bool Model::step() {
   u32 next = (pc + 8) & kMask;
   std::vector<Value> result;
   for (unsigned i = 0; i < width && op < kJump; ++i) {
-    if (op == kNot && mode < Float && kSizes[type_b] < kSizes[type_a]) {
+    if (op == kNot && mode < Mode::Float && kSizes[type_b] < kSizes[type_a]) {
       b[i].bits &= low_bits(8 * kSizes[type_b]);
     }
     std::optional<Value> lane;

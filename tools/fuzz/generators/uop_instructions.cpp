@@ -31,6 +31,7 @@ UopInstructions::UopInstructions(Dice& dice)
       percent_observed_(dice.one_of({0, 15, 50, 100})),
       percent_chained_(dice.one_of({0, 20, 60})),
       percent_stray_(dice.one_of({0, 15, 50})),
+      pointer_type_(dice.one_of({Type::U24, Type::U24, Type::U16, Type::U32})),
       checksum_(uop::cell(Type::U64, UopOperands::kControl.end - 8)) {
   const u32 percent_kept = dice.one_of({8, 20, 50, 100});
   for (unsigned i = 0; i < uop::kOpcodeCount; ++i) {
@@ -205,6 +206,17 @@ void UopInstructions::fetched() {
   finish(op);
 }
 
+// It starts at 0. Two steps that almost cancel leave it in range, but make it wrap on the way.
+Operand UopInstructions::stepped_pointer() {
+  const Operand pointer = cell(pointer_type_, UopOperands::kArray.begin - 4);
+  const u64 detour = dice_.percent(25) ? dice_.bits() : 0;
+  for (const u64 step : {detour, dice_.below(12) - detour - 2}) {
+    if (step == 0) continue;
+    add({{.opcode = Opcode::Add, .d = pointer, .a = pointer, .b = constant(pointer.type, step)}});
+  }
+  return pointer;
+}
+
 // An index that grows with a loop runs into its neighbour only after the loop has been compiled.
 void UopInstructions::choose_address(uop::Op& op, u32 size) {
   op.scale = dice_.one_of<u8>({1, 2, 4, 8});
@@ -216,6 +228,9 @@ void UopInstructions::choose_address(uop::Op& op, u32 size) {
     op.a = counter.as(size_of(counter.type) >= 4   ? Type::U32
                       : size_of(counter.type) >= 2 ? Type::U16
                                                    : Type::U8);
+  } else if (kind >= 88) {
+    op.a = stepped_pointer();
+    op.scale = 1;
   } else if (kind < 56) {
     op.a = operands_.cell(
         {dice_.percent(85) ? Type::U8 : dice_.one_of({Type::U16, Type::U24, Type::U32})});

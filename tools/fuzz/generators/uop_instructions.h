@@ -44,6 +44,7 @@ class UopInstructions : protected Writer {
   uop::Operand second_operand(uop::Opcode opcode, Shape shape);
   uop::Operand lane_numbers(Shape shape);
   uop::Operand changing_integer();
+  uop::Operand stepped_pointer();
   void choose_address(uop::Op& op, u32 size);
   void add(const ListedOp& op);
   void observe(uop::Operand cell, Shape shape);
@@ -53,6 +54,7 @@ class UopInstructions : protected Writer {
   u32 percent_observed_;
   u32 percent_chained_;
   u32 percent_stray_;
+  uop::Type pointer_type_;
   uop::Operand checksum_;
   std::string text_;
 };
