@@ -4,7 +4,8 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 # quintet_script_test(NAME ARGUMENT...) runs Python in the calling folder. Scripts reach the program
 # through tests/harness.py, which these variables tell how to start it.
 function(quintet_script_test name)
-  add_test(NAME ${name} COMMAND Python3::Interpreter -B ${ARGN}
+  # By path: a cross build would start the target Python3::Interpreter under the emulator.
+  add_test(NAME ${name} COMMAND ${Python3_EXECUTABLE} -B ${ARGN}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
   set(environment
       PYTHONPATH=${PROJECT_SOURCE_DIR}/tests
