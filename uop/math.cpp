@@ -3,86 +3,32 @@
 #include <algorithm>
 
 #include "uop/arithmetic.h"
-
-// SLEEF's "cinz" functions use no fused multiply-add, and agree bit for bit at every width. They
-// are declared here because sleef.h hides those that the compiler's flags do not enable.
-using Pair [[gnu::vector_size(16)]] = double;
-#if defined(__x86_64__)
-using Quad [[gnu::vector_size(32)]] = double;
-#define QUINTET_PAIR(function, ulp) Sleef_cinz_##function##d2_##ulp##sse2
-#define QUINTET_QUAD(function, ulp) Sleef_cinz_##function##d4_##ulp##avx
-#define QUINTET_WIDE [[gnu::target("avx")]]
-#else
-using Quad = Pair;
-#define QUINTET_PAIR(function, ulp) Sleef_cinz_##function##d2_##ulp##advsimdnofma
-#define QUINTET_QUAD QUINTET_PAIR
-#define QUINTET_WIDE
-#endif
-
-#define QUINTET_BINARY_MATH(X) X(atan2, u10) X(hypot, u05) X(pow, u10)
-
-extern "C" {
-#define QUINTET_ROW(name, function)       \
-  Pair QUINTET_PAIR(function, u10)(Pair); \
-  QUINTET_WIDE Quad QUINTET_QUAD(function, u10)(Quad);
-QUINTET_UNARY_MATH(QUINTET_ROW)
-#undef QUINTET_ROW
-#define QUINTET_ROW(function, ulp)              \
-  Pair QUINTET_PAIR(function, ulp)(Pair, Pair); \
-  QUINTET_WIDE Quad QUINTET_QUAD(function, ulp)(Quad, Quad);
-QUINTET_BINARY_MATH(QUINTET_ROW)
-#undef QUINTET_ROW
-}
+#include "uop/sleef/kernels.h"
 
 namespace quintet::uop {
 namespace {
 
-template <typename Narrow, typename Wide>
-struct Routine {
-  Narrow* pair;
-  Wide* quad;
-};
-using Unary = Routine<Pair(Pair), Quad(Quad)>;
-using Binary = Routine<Pair(Pair, Pair), Quad(Quad, Quad)>;
-
-#define QUINTET_ROW(name, function) {QUINTET_PAIR(function, u10), QUINTET_QUAD(function, u10)},
-constexpr Unary kUnary[] = {QUINTET_UNARY_MATH(QUINTET_ROW)};
-#undef QUINTET_ROW
-#define QUINTET_ROW(function, ulp) \
-  constexpr Binary k_##function{QUINTET_PAIR(function, ulp), QUINTET_QUAD(function, ulp)};
-QUINTET_BINARY_MATH(QUINTET_ROW)
-#undef QUINTET_ROW
-
-template <typename Function, typename... Inputs>
-QUINTET_WIDE void by_quads(Function* function, Lanes& out, unsigned lanes, const Inputs&... in) {
-  using Unaligned [[gnu::aligned(8), gnu::may_alias]] = Quad;
-  for (unsigned i = 0; i < lanes; i += sizeof(Quad) / 8) {
-    const Quad result = function(*reinterpret_cast<const Unaligned*>(&in[i])...);
-    std::memcpy(&out[i], &result, sizeof result);
-  }
+sleef::Kernel& kernel_for([[maybe_unused]] unsigned lanes) {
+#if defined(__x86_64__)
+  if (lanes > 4 && __builtin_cpu_supports("avx512f")) return sleef::by_octets;
+  if (lanes > 2 && __builtin_cpu_supports("avx")) return sleef::by_quads;
+#endif
+  return sleef::by_pairs;
 }
 
-template <typename Functions, typename... Inputs>
-Lanes call(const Functions& routine, unsigned lanes, const Inputs&... in) {
+Lanes call(unsigned routine, const Lanes& a, const Lanes& b, unsigned lanes) {
   Lanes out{};
-#if defined(__x86_64__)
-  const bool wide = lanes > 2 && __builtin_cpu_supports("avx");
-#else
-  const bool wide = false;
-#endif
-  if (wide) {
-    by_quads(routine.quad, out, lanes, in...);
-  } else {
-    for (unsigned i = 0; i < lanes; i += 2) {
-      store_unaligned(&out[i], routine.pair(load_unaligned<Pair>(&in[i])...));
-    }
-  }
+  kernel_for(lanes)(routine, a.data(), b.data(), out.data(), lanes);
   for (u64& lane : out) lane = canonical(as_real(lane));
   return out;
 }
 
-double scalar(MathFunction function, double x) {
-  return kUnary[static_cast<unsigned>(function)].pair(Pair{x, x})[0];
+double scalar(MathFunction function, double x, double y = 0) {
+  const u64 a[] = {as_bits(x), as_bits(x)};
+  const u64 b[] = {as_bits(y), as_bits(y)};
+  u64 out[2];
+  sleef::by_pairs(static_cast<unsigned>(function), a, b, out, 1);
+  return as_real(out[0]);
 }
 
 // Where SLEEF gives up short of the function's range, or a caller relies on an exact result.
@@ -113,20 +59,46 @@ double corrected(MathFunction function, double x, double result) {
   }
 }
 
+// Programs count digits this way. Below 10^14, a whole number that is short of a power of ten has
+// a logarithm several ulps short too, so counting gives what SLEEF would.
+double whole_log10(double x) {
+  static constexpr u64 kPowers[] = {1,
+                                    10,
+                                    100,
+                                    1000,
+                                    10'000,
+                                    100'000,
+                                    1'000'000,
+                                    10'000'000,
+                                    100'000'000,
+                                    1'000'000'000,
+                                    10'000'000'000,
+                                    100'000'000'000,
+                                    1'000'000'000'000,
+                                    10'000'000'000'000,
+                                    100'000'000'000'000};
+  const i64 whole = x >= 1 && x < 1e14 ? static_cast<i64>(x) : 0;
+  if (whole == 0 || static_cast<double>(whole) != x)
+    return __builtin_trunc(scalar(MathFunction::Log10, x));
+  const auto at_most =
+      static_cast<int>(std::bit_width<u64>(whole) * 1233 >> 12);  // log10(2) * 4096
+  return at_most - (static_cast<u64>(whole) < kPowers[at_most] ? 1 : 0);
+}
+
 }  // namespace
 
 u64 apply_to_one(MathFunction function, u64 a, u64 b) {
-  const double x = as_real(a);
-  if (function < MathFunction::Atan2) return canonical(corrected(function, x, scalar(function, x)));
-  const Binary& routine = function == MathFunction::Atan2 ? k_atan2 : k_hypot;
-  return canonical(routine.pair(Pair{x, x}, Pair{as_real(b), as_real(b)})[0]);
+  if (function == MathFunction::WholeLog10) return canonical(whole_log10(as_real(a)));
+  return canonical(corrected(function, as_real(a), scalar(function, as_real(a), as_real(b))));
 }
 
 Lanes apply(MathFunction function, const Lanes& a, const Lanes& b, unsigned lanes) {
-  if (lanes == 1) return {apply_to_one(function, a[0], b[0])};
-  if (function == MathFunction::Atan2) return call(k_atan2, lanes, a, b);
-  if (function == MathFunction::Hypot) return call(k_hypot, lanes, a, b);
-  Lanes out = call(kUnary[static_cast<unsigned>(function)], lanes, a);
+  Lanes out{};
+  if (lanes == 1 || function == MathFunction::WholeLog10) {
+    for (unsigned i = 0; i < lanes; ++i) out[i] = apply_to_one(function, a[i], b[i]);
+    return out;
+  }
+  out = call(static_cast<unsigned>(function), a, b, lanes);
   for (unsigned i = 0; i < lanes; ++i) {
     out[i] = as_bits(corrected(function, as_real(a[i]), as_real(out[i])));
   }
@@ -136,7 +108,7 @@ Lanes apply(MathFunction function, const Lanes& a, const Lanes& b, unsigned lane
 // A square is common, and one multiplication rounds it correctly.
 Lanes power(const Lanes& a, const Lanes& b, unsigned lanes) {
   const bool all_squares = std::count(b.begin(), b.begin() + lanes, as_bits(2)) == lanes;
-  Lanes out = all_squares ? Lanes{} : call(k_pow, lanes, a, b);
+  Lanes out = all_squares ? Lanes{} : call(sleef::kPow, a, b, lanes);
   for (unsigned i = 0; i < lanes; ++i) {
     if (b[i] == as_bits(2)) out[i] = compute_real(Opcode::Mul, a[i], a[i]);
   }

@@ -119,9 +119,10 @@ enum class MathFunction : u8 {
 #undef QUINTET_ROW
       Atan2,
   Hypot,
+  WholeLog10,  // Log10 and then Trunc
 };
 
-constexpr unsigned kMathFunctionCount = static_cast<unsigned>(MathFunction::Hypot) + 1;
+constexpr unsigned kMathFunctionCount = static_cast<unsigned>(MathFunction::WholeLog10) + 1;
 constexpr u64 kCanonicalNan = 0x7FF8'0000'0000'0000;
 
 }  // namespace quintet::uop

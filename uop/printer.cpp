@@ -14,7 +14,7 @@ constexpr std::string_view kMathFunctions[kMathFunctionCount] = {
     QUINTET_UNARY_MATH(QUINTET_ROW)
 #undef QUINTET_ROW
         "atan2",
-    "hypot"};
+    "hypot", "whole_log10"};
 
 std::string text(Operand operand) {
   const std::string_view type = name_of(operand.type);

@@ -90,11 +90,26 @@ TEST(Math, IsExactAtPowersAndRightAtTheEndsOfItsRange) {
   EXPECT_EQ(as_bits(math(MathFunction::Log, -1)), kCanonicalNan);
 }
 
+TEST(Math, WholeLog10IsTheLogarithmTruncated) {
+  std::vector<double> values{0, -0.0, -5, 0.5, kInfinity, as_real(kOddNan)};
+  for (int i = 0; i < 64; ++i) {
+    for (const double edge : {std::pow(10, i), std::pow(2, i)}) {
+      values.insert(values.end(), {edge - 1, std::nextafter(edge, 0), edge, edge + 1});
+    }
+  }
+  for (const double x : values) {
+    const u64 logarithm = apply_to_one(MathFunction::Log10, as_bits(x), 0);
+    EXPECT_EQ(apply_to_one(MathFunction::WholeLog10, as_bits(x), 0),
+              compute_real(Opcode::Trunc, logarithm, 0))
+        << x;
+  }
+}
+
 TEST(Math, SquaresAreProductsWhateverTheOtherLanesHold) {
   const Lanes bases{as_bits(0.1), as_bits(-1e200), as_bits(3)};
   const Lanes powers = power(bases, {as_bits(2), as_bits(2), as_bits(3)}, 3);
   EXPECT_EQ(powers[0], as_bits(0.1 * 0.1));
-  EXPECT_EQ(powers[1], as_bits(INFINITY));
+  EXPECT_EQ(powers[1], as_bits(kInfinity));
   EXPECT_EQ(powers[2], as_bits(27));
   EXPECT_EQ(power(bases, {as_bits(2)}, 1)[0], powers[0]);
 }

@@ -160,6 +160,9 @@ void float_function(Step& step, Operand result, Operand x) {
   const Operation operation = step.in.operation;
   if (operation < Exp) return step.ir.compute(opcode_for(operation), result, x, {}, step.in.width);
   using F = MathFunction;
+  if (operation == Log10 && !is_float(part_type(step.a.type))) {
+    return step.ir.math(F::WholeLog10, result, x, {}, step.in.width);
+  }
   constexpr MathFunction kFromExp[] = {F::Exp,  F::Exp2, F::Exp10, F::Log,   F::Log2,  F::Log10,
                                        F::Sin,  F::Cos,  F::Tan,   F::Sinh,  F::Cosh,  F::Tanh,
                                        F::Asin, F::Acos, F::Atan,  F::Asinh, F::Acosh, F::Atanh};
