@@ -150,7 +150,7 @@ class WebAllocator {
     for (const BlockId id : layout_) {
       for (const Value value : function_.blocks[id].code) {
         const Inst& inst = function_[value];
-        if (effect_of(inst.opcode) != Effect::Pure) continue;
+        if (effect_of(inst.opcode) != Effect::Pure || inst.opcode == Opcode::Canon) continue;
         const size_t first = inst.opcode == Opcode::Select ? 2 : 0;
         for (const Value arg : {inst.args[first], inst.args[first + 1]}) {
           if ((function_[arg].kind == Kind::Int) == (inst.kind == Kind::Int)) hint(value, arg);

@@ -13,6 +13,7 @@ Code assemble_or_throw(Function& function, const Target& target, CodeCache& cach
                        std::string_view name) {
   remove_dead_code(function);
   convert_branches(function);
+  hold_canon_constants(function, canon_constants(target.cpu));
   const Layout layout = lay_out(function);
   if (target.dump != nullptr) {
     target.dump->print("; compiling {}\n", name);

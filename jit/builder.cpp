@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <bit>
 
-#include "uop/opcodes.h"
-
 namespace quintet::jit {
 namespace {
 
@@ -97,12 +95,9 @@ Value Builder::unary(Opcode opcode, Type type, Value a) {
   Kind kind = function_[a].kind;
   if (opcode == Opcode::ToReal || opcode == Opcode::FromBits) kind = Kind::Real;
   if (opcode == Opcode::ToInt || opcode == Opcode::Bits) kind = Kind::Int;
-  Inst inst{.opcode = opcode, .kind = kind, .type = type, .args = {a}};
-  if (opcode != Opcode::Canon) return intern(inst);
-  // Unlike a constant, a Splat gets a register before the loop.
-  if (is_vector(kind)) inst.args[1] = splat(kind, real(uop::kCanonicalNan));
+  const Inst inst{.opcode = opcode, .kind = kind, .type = type, .args = {a}};
   // Most users look through a Canon, so sharing one could move it from a cold path to a hot one.
-  return append(inst, current_);
+  return opcode == Opcode::Canon ? append(inst, current_) : intern(inst);
 }
 
 Value Builder::binary(Opcode opcode, Type type, Value a, Value b) {

@@ -85,6 +85,7 @@ class Emitter : asmjit::ErrorHandler {
 
 // Each back end defines these, and Target::supports.
 RegisterFile registers_of(const Cpu& cpu);
+std::span<const u64> canon_constants(const Cpu& cpu);
 std::unique_ptr<Emitter> make_emitter(const Function& function, const Allocation& allocation,
                                       const Target& target);
 

@@ -60,7 +60,7 @@ constexpr Kind vector_of(unsigned bytes) {
   X(Ceil,     Pure)                                                                                \
   X(Round,    Pure)                                                                                \
   X(Trunc,    Pure)                                                                                \
-  X(Canon,    Pure)      /* any NaN becomes the canonical one, which for a vector is b */          \
+  X(Canon,    Pure)      /* any NaN becomes the canonical one; see hold_canon_constants */         \
   X(Extend,   Pure)      /* the low bytes, read as the type */                                     \
   X(ToReal,   Pure)      /* from i64 */                                                            \
   X(ToInt,    Pure)      /* to i64, toward zero; unspecified when out of range */                  \
@@ -135,6 +135,12 @@ struct Inst {
   u64 ones = ~u64{0};  // the bits of an Int that may be set
 
   Test test() const { return {cond, type, args[0], args[1]}; }
+  void set_test(Test test) {
+    cond = test.cond;
+    type = test.type;
+    args[0] = test.a;
+    args[1] = test.b;
+  }
 };
 
 // A way out of the function: it makes the writes, then returns `result`.

@@ -61,7 +61,8 @@ class Verifier {
     function_.for_each_use(inst, use, use);
     const Kind a = function_[inst.args[0]].kind;
     const Kind b = function_[inst.args[1]].kind;
-    if (inst.opcode >= Opcode::Add && inst.opcode <= Opcode::Extend) {
+    if (inst.opcode >= Opcode::Add && inst.opcode <= Opcode::Extend &&
+        inst.opcode != Opcode::Canon) {
       const bool shifts = inst.opcode == Opcode::Shl || inst.opcode == Opcode::Shr;
       require(a == inst.kind && (b == Kind::None || b == (shifts ? Kind::Int : a)), value,
               "mixes kinds");

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "jit/a64/emitter.h"
+#include "uop/opcodes.h"
 
 namespace quintet::jit {
 namespace a64 {
@@ -200,6 +201,8 @@ RegisterFile registers_of(const Cpu& /*cpu*/) {
   }
   return file;
 }
+
+std::span<const u64> canon_constants(const Cpu& /*cpu*/) { return {&uop::kCanonicalNan, 1}; }
 
 std::unique_ptr<Emitter> make_emitter(const Function& function, const Allocation& allocation,
                                       const Target& target) {

@@ -53,6 +53,9 @@ Function& Translator::translate() {
   for (u32 i = 0; i < region_.pieces.size(); ++i) {
     if (!arrivals_[i].empty()) translate_piece(i);
   }
+  for (Value value = 0; value < b_.function().insts.size() && bets_.early_checks; ++value) {
+    if (b_[value].opcode == Opcode::Guard) split_range_check(value);
+  }
   return b_.function();
 }
 

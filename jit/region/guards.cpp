@@ -67,11 +67,55 @@ bool Translator::tighten(Bound& earlier, const Bound& later) {
 
   earlier.limit = limit;
   earlier.type = type;
-  Inst& guard = b_.function()[earlier.guard];
-  guard.cond = Cond::NotLt;
-  guard.type = type;
-  guard.args = {earlier.index, limit};
+  b_.function()[earlier.guard].set_test({Cond::NotLt, type, earlier.index, limit});
   return true;
+}
+
+// 1 if every trip of its loop passes the block and adds a little to the phi; -1 if it takes a
+// little away; otherwise 0.
+int Translator::direction_of(Value phi, BlockId checked_in) {
+  constexpr i32 kLongestStep = 1 << 16;
+  const Function& function = b_.function();
+  const Block& head = function.blocks[b_[phi].block];
+  if (b_[phi].opcode != Opcode::Phi || !head.heads_loop) return 0;
+  int direction = 0;
+  for (size_t edge = 1; edge < head.predecessors.size(); ++edge) {
+    const Inst& next = b_[function.phi_inputs[b_[phi].number][edge]];
+    if (next.opcode != Opcode::Add || next.args[0] != phi) return 0;
+    const i64 step = static_cast<i32>(b_.known(next.args[1]).value_or(0));
+    if (step == 0 || std::abs(step) > kLongestStep || step * direction < 0 ||
+        !b_.dominates(checked_in, head.predecessors[edge])) {
+      return 0;
+    }
+    direction = step < 0 ? -1 : 1;
+  }
+  return direction;
+}
+
+// An index that moves one way can only leave its range at one end. The other is checked once,
+// before the loop, which saves the subtraction that lets one test serve for both.
+void Translator::split_range_check(Value guard) {
+  const Inst check = b_[guard];
+  const Inst offset = b_[check.args[0]];
+  const std::optional<u64> limit = b_.known(check.args[1]);
+  const std::optional<u64> minus_first = b_.known(offset.args[1]);
+  if (check.type != Type::U32 || (check.cond != Cond::NotLe && check.cond != Cond::NotLt) ||
+      offset.opcode != Opcode::Add || offset.type != Type::U32 || !limit || !minus_first) {
+    return;
+  }
+  const Value index = offset.args[0];
+  const u64 first = static_cast<u32>(-*minus_first);
+  const u64 end = first + static_cast<u32>(*limit) + (check.cond == Cond::NotLe ? 1 : 0);
+  const int direction = end <= low_bits(31) ? direction_of(index, check.block) : 0;
+  if (direction == 0) return;
+
+  const OpenLoop& loop = *std::ranges::find(loops_, b_[index].block, &OpenLoop::head);
+  Test before{Cond::Lt, Type::I32, index, b_.integer(first)};
+  Test during{Cond::NotLt, Type::U32, index, b_.integer(end)};
+  if (direction < 0) std::swap(before, during);
+  before.a = b_.function().phi_inputs[b_[index].number].front();
+  b_.guard_in(loop.preheader, before, loop.early_exit);
+  b_.function()[guard].set_test(during);
 }
 
 }  // namespace quintet::jit

@@ -81,6 +81,8 @@ class Translator {
   bool hoist(Test leave_if);
   std::optional<Bound> as_bound(Test leave_if);
   bool tighten(Bound& earlier, const Bound& later);
+  int direction_of(Value phi, BlockId checked_in);
+  void split_range_check(Value guard);
 
   // operations.cpp
   void translate_op(const Op& op);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "jit/x64/emitter.h"
+#include "uop/opcodes.h"
 
 namespace quintet::jit {
 namespace x64 {
@@ -150,6 +151,12 @@ RegisterFile registers_of(const Cpu& cpu) {
   const u8 count = cpu.level == Cpu::Level::Avx512 ? 32 : 16;
   for (u8 number = x64::kVectorSpare + 1; number < count; ++number) file.vectors.push_back(number);
   return file;
+}
+
+// For vfixupimmpd, whose table here keeps the destination for a NaN and takes the source otherwise.
+std::span<const u64> canon_constants(const Cpu& cpu) {
+  static constexpr u64 kNanAndTable[] = {uop::kCanonicalNan, 0x1111'1100};
+  return std::span(kNanAndTable).first(cpu.level == Cpu::Level::Avx512 ? 2 : 0);
 }
 
 std::unique_ptr<Emitter> make_emitter(const Function& function, const Allocation& allocation,

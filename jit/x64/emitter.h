@@ -87,7 +87,8 @@ class Emitter final : public jit::Emitter {
   void apply(Opcode opcode, Kind kind, x86::Vec d, x86::Vec a, const Operand& b);
   void min_or_max(const Inst& inst, x86::Vec d);
   void unary(const Inst& inst, x86::Vec d);
-  void canonicalize(x86::Vec d, x86::Vec a, Kind kind, Value nans = kNoValue);
+  void canonicalize(x86::Vec d, x86::Vec a, Kind kind);
+  void canonicalize(x86::Vec d, const Inst& inst);
   void select_real(const Inst& inst, x86::Vec d);
 
   // shapes.cpp

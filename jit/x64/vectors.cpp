@@ -77,16 +77,26 @@ void Emitter::unary(const Inst& inst, x86::Vec d) {
   }
 }
 
-void Emitter::canonicalize(x86::Vec d, x86::Vec a, Kind kind, Value nans) {
-  const Operand nan =
-      nans != kNoValue ? vector_operand(nans) : in_pool(pooled_splat(uop::kCanonicalNan, kind));
+void Emitter::canonicalize(x86::Vec d, const Inst& inst) {
+  const x86::Vec a = vector_register(inst.args[0], kVectorScratch);
+  const Place nans = place(inst.args[1]);
+  const Place table = place(inst.args[2]);
+  if (!nans.is_register() || !table.is_register()) return canonicalize(d, a, inst.kind);
+  const x86::Vec fixed = d == a || d.id() == table.index ? vector_of(kVectorSpare, inst.kind) : d;
+  move_vector(fixed, vector_of(nans.index, inst.kind), inst.kind);
+  a_.emit(Id::kIdVfixupimmpd, fixed, a, vector_of(table.index, inst.kind), 0);
+  move_vector(d, fixed, inst.kind);
+}
+
+void Emitter::canonicalize(x86::Vec d, x86::Vec a, Kind kind) {
+  const x86::Mem nan = in_pool(pooled_splat(uop::kCanonicalNan, kind));
   const x86::Vec mask = vector_of(kVectorSpare, kind);
   if (has_avx512()) {
     // A load that is wholly masked off fills no TLB entry, so on Zen it can walk the page table
     // every time.
-    if (nan.isMem()) move_vector(mask, nan, kind);
+    move_vector(mask, nan, kind);
     a_.emit(Id::kIdVcmppd, x86::k1, a, a, kUnordered);
-    a_.k(x86::k1).emit(Id::kIdVblendmpd, d, a, nan.isMem() ? Operand(mask) : nan);
+    a_.k(x86::k1).emit(Id::kIdVblendmpd, d, a, mask);
   } else if (has_avx()) {
     a_.emit(Id::kIdVcmppd, mask, a, a, kUnordered);
     a_.emit(Id::kIdVblendvpd, d, a, nan, mask);
@@ -139,7 +149,7 @@ void Emitter::vector_op(Value value, const Inst& inst) {
   switch (inst.opcode) {
     case Opcode::Select: select_real(inst, d); break;
     case Opcode::Load: move_vector(d, address(inst), inst.kind); break;
-    case Opcode::Canon: canonicalize(d, vector_register(a, kVectorScratch), inst.kind, b); break;
+    case Opcode::Canon: canonicalize(d, inst); break;
     case Opcode::FromBits:
       a_.emit(choose({Id::kIdMovq, Id::kIdVmovq}), d, integer_register(a, 8, kScratch));
       break;
