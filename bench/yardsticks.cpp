@@ -80,30 +80,25 @@ Answer saxpy_dot() {
   constexpr size_t kLength = 4096;
   constexpr size_t kLanes = 8;
   using Eight [[gnu::vector_size(8 * kLanes)]] = double;
-  alignas(64) std::array<double, kLength> x{};
-  alignas(64) std::array<double, kLength> y{};
+  Eight x[kLength / kLanes];
+  Eight y[kLength / kLanes];
   for (size_t i = 0; i < kLength; ++i) {
-    x[i] = static_cast<double>(i) / kLength;
-    y[i] = 1 - x[i];
+    x[i / kLanes][i % kLanes] = static_cast<double>(i) / kLength;
+    y[i / kLanes][i % kLanes] = 1 - static_cast<double>(i) / kLength;
   }
   Eight dot{};
   double scale = 0.75;
   for (int pass = 0; pass < 50'000; ++pass) {
-    for (size_t i = 0; i < kLength; i += kLanes) {
-      Eight term;
-      Eight sum;
-      std::memcpy(&term, &x[i], sizeof term);
-      std::memcpy(&sum, &y[i], sizeof sum);
-      term *= scale;
-      sum += term;
-      dot += term * sum;
-      std::memcpy(&y[i], &sum, sizeof sum);
+    for (size_t i = 0; i < kLength / kLanes; ++i) {
+      const Eight term = x[i] * scale;
+      y[i] += term;
+      dot += term * y[i];
     }
     scale *= -0.99999;
   }
-  double total = dot[0];
-  for (size_t lane = 1; lane < kLanes; ++lane) total += dot[lane];
-  return bytes_of(std::array{total, y.back()});
+  // A variable index would keep `dot` in memory throughout.
+  const double total = dot[0] + dot[1] + dot[2] + dot[3] + dot[4] + dot[5] + dot[6] + dot[7];
+  return bytes_of(std::array{total, y[kLength / kLanes - 1][kLanes - 1]});
 }
 
 Answer mandelbrot() {

@@ -17,17 +17,19 @@
 namespace quintet::jit {
 namespace {
 
+using Intervals = std::span<const Interval>;
+
 constexpr unsigned kMostRegisters = 32;
 
 // The positions at which one register is taken.
 class Occupancy {
  public:
-  bool is_free(const Vector<Interval>& intervals) const {
+  bool is_free(Intervals intervals) const {
     return words_.empty() ||
            each_word(intervals, [&](u32 at, u64 bits) { return (words_[at] & bits) == 0; });
   }
 
-  void take(const Vector<Interval>& intervals, u32 positions) {
+  void take(Intervals intervals, u32 positions) {
     words_.resize(positions / 64 + 1);
     each_word(intervals, [&](u32 at, u64 bits) {
       words_[at] |= bits;
@@ -37,7 +39,7 @@ class Occupancy {
 
  private:
   template <typename Visit>
-  static bool each_word(const Vector<Interval>& intervals, Visit visit) {
+  static bool each_word(Intervals intervals, Visit visit) {
     for (const Interval& interval : intervals) {
       u64 bits = ~low_bits(interval.begin % 64);
       for (u32 at = interval.begin / 64; at * 64 < interval.end; ++at, bits = ~u64{0}) {
@@ -50,7 +52,7 @@ class Occupancy {
   Vector<u64> words_;
 };
 
-bool overlap(const Vector<Interval>& first, const Vector<Interval>& second) {
+bool overlap(Intervals first, Intervals second) {
   for (auto a = first.begin(), b = second.begin(); a != first.end() && b != second.end();) {
     if (a->begin < b->end && b->begin < a->end) return true;
     ++(a->end <= b->begin ? a : b);
@@ -71,7 +73,7 @@ class WebAllocator {
     result_.places.resize(function.insts.size());
     result_.fleeting.reserve(function.insts.size());
     for (const Lifetime& lifetime : liveness_.lifetimes) {
-      const Vector<Interval>& lives = lifetime.intervals;
+      Intervals lives = lifetime.intervals();
       result_.fleeting.push_back(lives.size() == 1 && lives[0].end - lives[0].begin == 2);
     }
   }
@@ -112,7 +114,7 @@ class WebAllocator {
       for (const Value phi : block.phis) {
         const Vector<Value>& inputs = function_.phi_inputs[function_[phi].number];
         for (size_t i = 0; i < inputs.size(); ++i) {
-          if (life(inputs[i]).intervals.empty()) continue;
+          if (life(inputs[i]).intervals().empty()) continue;
           copies.push_back({function_.blocks[block.predecessors[i]].frequency, phi, inputs[i]});
         }
       }
@@ -125,11 +127,11 @@ class WebAllocator {
 
   bool join(Value web, Value other) {
     if (web == other) return true;
-    if (overlap(life(web).intervals, life(other).intervals)) return false;
-    Vector<Interval> both(life(web).intervals.size() + life(other).intervals.size());
-    std::ranges::merge(life(web).intervals, life(other).intervals, both.begin(), {},
+    if (overlap(life(web).intervals(), life(other).intervals())) return false;
+    Vector<Interval> both(life(web).intervals().size() + life(other).intervals().size());
+    std::ranges::merge(life(web).intervals(), life(other).intervals(), both.begin(), {},
                        &Interval::begin, &Interval::begin);
-    life(web) = {std::move(both), life(web).weight + life(other).weight};
+    life(web) = {{}, std::move(both), life(web).weight + life(other).weight};
     life(other) = {};
     leader_[other] = web;
     return true;
@@ -139,7 +141,7 @@ class WebAllocator {
   void hint(Value first, Value second) {
     first = web_of(first);
     second = web_of(second);
-    if (first == second || life(second).intervals.empty()) return;
+    if (first == second || life(second).intervals().empty()) return;
     for (const auto& [web, partner] : {std::pair{first, second}, std::pair{second, first}}) {
       const auto empty = std::ranges::find(hints_[web], kNoValue);
       if (empty != hints_[web].end()) *empty = partner;
@@ -163,9 +165,10 @@ class WebAllocator {
   Vector<Value> by_priority() {
     Vector<u64> keyed;
     for (Value web = 0; web < leader_.size(); ++web) {
-      if (life(web).intervals.empty()) continue;
+      if (life(web).intervals().empty()) continue;
       u32 length = 0;
-      for (const Interval& interval : life(web).intervals) length += interval.end - interval.begin;
+      for (const Interval& interval : life(web).intervals())
+        length += interval.end - interval.begin;
       const float priority = life(web).weight / std::sqrt(static_cast<float>(length));
       keyed.push_back(u64{~std::bit_cast<u32>(priority)} << 32 | web);
     }
@@ -175,7 +178,8 @@ class WebAllocator {
 
   template <typename Visit>
   void each_call_across(Value web, Visit visit) {
-    for (const Interval& interval : life(web).intervals) {
+    if (liveness_.calls.empty()) return;
+    for (const Interval& interval : life(web).intervals()) {
       auto call =
           std::ranges::lower_bound(liveness_.calls, interval.begin, {}, &Liveness::Call::position);
       for (; call != liveness_.calls.end() && call->position + 1 < interval.end; ++call) {
@@ -189,9 +193,8 @@ class WebAllocator {
     const bool is_integer = kind == Kind::Int;
     const Vector<u8>& all = is_integer ? registers_.integers : registers_.vectors;
     const u32 preserved = is_integer ? registers_.preserved_integers : 0;
-    const auto fits = [&](u32 number) {
-      return taken_[is_integer][number].is_free(life(web).intervals);
-    };
+    const Intervals intervals = life(web).intervals();
+    const auto fits = [&](u32 number) { return taken_[is_integer][number].is_free(intervals); };
     float calls = 0;
     each_call_across(
         web, [&](Value call) { calls += function_.blocks[function_[call].block].frequency; });
@@ -205,11 +208,11 @@ class WebAllocator {
     for (const Value partner : hints_[web]) {
       if (result_.places[partner].is_register()) consider(result_.places[partner].index, allowed);
     }
-    for (const u8 number : all) consider(number, calls > 0 ? preserved : 0);
-    for (const u8 number : all) consider(number, allowed);
+    for (size_t i = 0; i < all.size() && !choice && calls > 0; ++i) consider(all[i], preserved);
+    for (size_t i = 0; i < all.size() && !choice; ++i) consider(all[i], allowed);
     if (!choice) return false;
 
-    taken_[is_integer][*choice].take(life(web).intervals, liveness_.positions);
+    taken_[is_integer][*choice].take(intervals, liveness_.positions);
     result_.places[web] = {is_integer ? Place::Where::Integer : Place::Where::Vector, *choice};
     if (is_integer) result_.integers_used |= u32{1} << *choice;
     if (calls > 0 && (preserved >> *choice & 1) == 0) {
@@ -227,17 +230,17 @@ class WebAllocator {
   }
 
   void assign_slots(Vector<Value>& spilled) {
-    std::ranges::sort(spilled, {}, [&](Value web) { return life(web).intervals.front().begin; });
+    std::ranges::sort(spilled, {}, [&](Value web) { return life(web).intervals().front().begin; });
     using Lease = std::pair<u32, u32>;  // the position at which it ends, and the offset
     std::array<std::priority_queue<Lease, Vector<Lease>, std::greater<>>, 4> leases_by_size;
     for (const Value web : spilled) {
       const u32 size = size_of(function_[web].kind);
       auto& leases = leases_by_size[std::countr_zero(size / 8)];
       const bool reuses =
-          !leases.empty() && leases.top().first <= life(web).intervals.front().begin;
+          !leases.empty() && leases.top().first <= life(web).intervals().front().begin;
       const u32 offset = reuses ? leases.top().second : reserve(size);
       if (reuses) leases.pop();
-      leases.emplace(life(web).intervals.back().end, offset);
+      leases.emplace(life(web).intervals().back().end, offset);
       result_.places[web] = {Place::Where::Stack, offset};
     }
   }

@@ -45,6 +45,7 @@ class CodeCache {
 
   // Copies position-independent code to an address aligned to 64. Throws Declined.
   Code install(Bytes code, std::string_view name);
+  bool has_perf_map() const { return perf_map_; }
 
  private:
   struct Chunk;

@@ -42,8 +42,10 @@ CompiledRegion compile(uop::Node& root, Host& host, Bets bets, bool even_if_shor
   CompiledRegion compiled;
   compiled.margin = region.pieces[0].margin;
   Translator translator(region, host, bets, target, compiled);
-  compiled.code =
-      assemble(translator.translate(), target, cache, host.guest->describe(root.block.location));
+  // Finding a place's line can take longer than compiling it.
+  const bool is_named = target.dump != nullptr || cache.has_perf_map();
+  const std::string name = is_named ? host.guest->describe(root.block.location) : "";
+  compiled.code = assemble(translator.translate(), target, cache, name);
   return compiled;
 }
 

@@ -13,7 +13,7 @@ class Analysis {
   explicit Analysis(const Function& function)
       : function_(function),
         spans_(function.blocks.size()),
-        local_(function.insts.size()),
+
         last_far_use_(function.insts.size(), kNone),
         live_in_(function.blocks.size()),
         live_out_(function.blocks.size()) {
@@ -23,8 +23,8 @@ class Analysis {
   Liveness run(const Layout& layout) && {
     for (const BlockId id : layout) scan(id);
     result_.positions = position_;
-    for (Value value = 0; value < local_.size(); ++value) {
-      if (local_[value].end != 0) connect(value);
+    for (Value value = 0; value < last_far_use_.size(); ++value) {
+      if (last_far_use_[value] != kNone) connect(value);
     }
     return std::move(result_);
   }
@@ -39,8 +39,11 @@ class Analysis {
     u32 previous;
   };
 
+  // Until connect(), a value's life in its own block.
+  Interval& local(Value value) { return result_.lifetimes[value].only; }
+
   void define(Value value, float frequency) {
-    local_[value] = {position_ + 1, position_ + 2};
+    local(value) = {position_ + 1, position_ + 2};
     result_.lifetimes[value].weight += frequency;
   }
 
@@ -50,7 +53,7 @@ class Analysis {
     result_.lifetimes[value].weight += frequency;
     u32& last = last_far_use_[value];
     if (inst.block == block) {
-      local_[value].end = position_ + 1;
+      local(value).end = position_ + 1;
     } else if (last != kNone && far_uses_[last].block == block) {
       far_uses_[last].end = position_ + 1;
     } else {
@@ -74,7 +77,7 @@ class Analysis {
     spans_[id].begin = position_;
     for (const Value phi : block.phis) {
       define(phi, 0);
-      local_[phi].begin = position_;
+      local(phi).begin = position_;
     }
     for (const Value value : block.code) visit(value, id, block.frequency);
     visit(block.terminator, id, block.frequency);
@@ -91,9 +94,8 @@ class Analysis {
   }
 
   void connect(Value value) {
-    Vector<Interval>& intervals = result_.lifetimes[value].intervals;
-    intervals.push_back(local_[value]);
-    if (last_far_use_[value] == kNone) return;
+    Vector<Interval>& intervals = spread_;
+    intervals.assign(1, local(value));
     const auto enter = [&](BlockId block) {
       if (std::exchange(live_in_[block], value) != value) pending_.push_back(block);
     };
@@ -120,14 +122,16 @@ class Analysis {
       if (interval.begin > intervals[last].end) intervals[++last] = interval;
       intervals[last].end = std::max(intervals[last].end, interval.end);
     }
-    intervals.resize(last + 1);
+    local(value) = intervals.front();
+    if (last > 0)
+      result_.lifetimes[value].several.assign(intervals.begin(), intervals.begin() + last + 1);
   }
 
   const Function& function_;
   Liveness result_;
   u32 position_ = 0;
-  Vector<Interval> spans_;  // by block
-  Vector<Interval> local_;  // by value: its life in its own block
+  Vector<Interval> spans_;   // by block
+  Vector<Interval> spread_;  // of the value in hand
   Vector<FarUse> far_uses_;
   Vector<u32> last_far_use_;
   Vector<Value> live_in_, live_out_;  // by block: the last value found to be

@@ -12,8 +12,14 @@ struct Interval {
 };
 
 struct Lifetime {
-  Vector<Interval> intervals;  // sorted and apart; none if the value needs no place
-  float weight = 0;            // expected reads and writes, leaving out those of side exits
+  // Sorted and apart; none if the value needs no place.
+  std::span<const Interval> intervals() const {
+    return several.empty() ? std::span(&only, only.end != 0 ? 1 : 0) : std::span(several);
+  }
+
+  Interval only{};  // most values have just one, and so cost no allocation
+  Vector<Interval> several;
+  float weight = 0;  // expected reads and writes, leaving out those of side exits
 };
 
 struct Liveness {

@@ -10,7 +10,6 @@ using Micro = uop::Opcode;
 using uop::Range;
 
 constexpr u32 kLargestInlinePut = 64;
-constexpr u32 kMostInlineFillStores = 8;
 
 // The bytes that a buffer op moves, if they are few and fixed; otherwise 0.
 u32 inline_size(const uop::Op& op) {
@@ -165,28 +164,6 @@ void Translator::store(Address to, Value value, u32 size, const Window& window) 
   });
   b_.store(carrier(b_[value].kind, size), to, value);
   remember({to, size, value, window.range});
-}
-
-bool Translator::translate_fill(const Op& op) {
-  const Range range = footprints_.written_in_bulk(op);
-  const std::optional<u64> element = b_.known(arithmetic_.widened(read(op.a)));
-  if (!element || op.d.type == Type::U24 || range.empty() ||
-      range.size() > kMostInlineFillStores * target_.cpu.vector_bytes()) {
-    return false;
-  }
-  cells().release(range);
-  recent_.clear();
-  // The last store may overlap the one before it.
-  const u32 step = std::bit_floor(std::min(range.size(), target_.cpu.vector_bytes()));
-  const u64 word = wrap(carrier(Kind::Int, size_of(op.d.type)), *element) *
-                   (~u64{0} / low_bits(8 * size_of(op.d.type)));
-  const Value value =
-      step > 8 ? arithmetic_.splat(vector_of(step), Type::U64, word) : b_.integer(word);
-  for (u32 at = range.begin; at < range.end; at += step) {
-    b_.store(carrier(b_[value].kind, step),
-             {b_.base(), static_cast<i32>(std::min(at, range.end - step))}, value);
-  }
-  return true;
 }
 
 // Takes `size` bytes at the cursor. The first op of a run checks for them all: if they do not fit,

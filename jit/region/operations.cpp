@@ -63,6 +63,7 @@ void Translator::translate_op(const Op& op) {
     case Form::Load:
     case Form::Store: done = translate_access(op); break;
     case Form::Fill: done = translate_fill(op); break;
+    case Form::Copy: done = translate_copy(op); break;
     case Form::Put:
     case Form::PutData:
     case Form::Get: done = translate_buffer_op(op); break;

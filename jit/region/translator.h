@@ -108,7 +108,11 @@ class Translator {
   void remember(const Recent& recent);
   bool translate_buffer_op(const Op& op);
   Address claim(const Op& op, u32 size);
+
+  // bulk.cpp, likewise
   bool translate_fill(const Op& op);
+  bool translate_copy(const Op& op);
+  bool fill(uop::Range range, Lane element);
 
   const Region::Piece& piece() const { return region_.pieces[piece_]; }
   Cells& cells() { return state_.cells; }
