@@ -3,6 +3,7 @@
 #include <benchmark/benchmark.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <future>
 #include <random>
 
@@ -22,8 +23,7 @@ using Words = std::vector<u32>;
 
 constexpr size_t kInputBytes = 1024;
 
-LoadedProgram load_circuit(std::string_view name) {
-  const std::string path = fmt::format("{}/bench/programs/pcf2/{}.pcf2", QUINTET_SOURCE_DIR, name);
+LoadedProgram load_circuit(const std::string& path) {
   return LoadedProgram::load(format_named("pcf2"), Source::open(path, Limits{}.file_bytes));
 }
 
@@ -52,8 +52,8 @@ runtime::EngineOptions engine_for(benchmark::State& state) {
 }
 
 // A rehearsal gives Alice no output to check, so a real run vouches for the kernels and the count.
-void rehearse(benchmark::State& state, const char* name, Party party) {
-  const LoadedProgram program = load_circuit(name);
+void rehearse(benchmark::State& state, const std::string& path, Party party) {
+  const LoadedProgram program = load_circuit(path);
   const runtime::EngineOptions engine = engine_for(state);
   const std::vector<u8> input = random_input(1);
   const runtime::PartyOptions options{.input = input, .engine = engine};
@@ -70,12 +70,16 @@ void rehearse(benchmark::State& state, const char* name, Party party) {
   state.SetItemsProcessed(state.iterations() * real.and_gates);
 }
 
-void garbling(benchmark::State& state, const char* name) { rehearse(state, name, Party::Alice); }
-void evaluating(benchmark::State& state, const char* name) { rehearse(state, name, Party::Bob); }
+void garbling(benchmark::State& state, const std::string& path) {
+  rehearse(state, path, Party::Alice);
+}
+void evaluating(benchmark::State& state, const std::string& path) {
+  rehearse(state, path, Party::Bob);
+}
 
 // By the wall clock over loopback, from listening to verified outputs, compiling included.
-void two_parties(benchmark::State& state, const char* name) {
-  const LoadedProgram program = load_circuit(name);
+void two_parties(benchmark::State& state, const std::string& path) {
+  const LoadedProgram program = load_circuit(path);
   const std::vector<u8> hers = random_input(1), his = random_input(2);
   const Words expected = expected_for(program, hers, his);
   garble::NetworkOptions network{"127.0.0.1:0"};
@@ -95,9 +99,9 @@ void two_parties(benchmark::State& state, const char* name) {
 }
 
 // An item is one pair of inputs.
-void many_inputs(benchmark::State& state, const char* name) {
+void many_inputs(benchmark::State& state, const std::string& path) {
   constexpr u32 kPairs = uop::BitSlices::kLanes;
-  const LoadedProgram program = load_circuit(name);
+  const LoadedProgram program = load_circuit(path);
   std::vector<std::vector<u8>> inputs(kPairs + 1);
   for (u32 i = 0; i <= kPairs; ++i) inputs[i] = random_input(i);
   uop::BitSlices slices;
@@ -120,22 +124,28 @@ void many_inputs(benchmark::State& state, const char* name) {
   state.SetItemsProcessed(state.iterations() * kPairs);
 }
 
-void with_and_without(benchmark::internal::Benchmark* cases) {
-  cases->DenseRange(0, 1)->Unit(benchmark::kMillisecond);
+void add_circuit(std::string_view name, const std::string& path) {
+  const auto add = [&](std::string_view kind, auto function, const char* argument) {
+    return benchmark::RegisterBenchmark(fmt::format("{}/{}", kind, name).c_str(), function, path)
+        ->ArgName(argument)
+        ->DenseRange(0, 1)
+        ->Unit(benchmark::kMillisecond);
+  };
+  add("garbling", garbling, "avx2");
+  add("evaluating", evaluating, "avx2");
+  add("many_inputs", many_inputs, "avx2");
+  add("two_parties", two_parties, "tls")->UseRealTime();
 }
 
-// A wide circuit and a deep one.
-#define QUINTET_CIRCUIT_BENCHMARKS(name)                                                 \
-  BENCHMARK_CAPTURE(garbling, name, #name)->ArgName("avx2")->Apply(with_and_without);    \
-  BENCHMARK_CAPTURE(evaluating, name, #name)->ArgName("avx2")->Apply(with_and_without);  \
-  BENCHMARK_CAPTURE(many_inputs, name, #name)->ArgName("avx2")->Apply(with_and_without); \
-  BENCHMARK_CAPTURE(two_parties, name, #name)                                            \
-      ->ArgName("tls")                                                                   \
-      ->Apply(with_and_without)                                                          \
-      ->UseRealTime()
-
-QUINTET_CIRCUIT_BENCHMARKS(matrix_product);
-QUINTET_CIRCUIT_BENCHMARKS(modular_power);
+[[gnu::constructor]] void add_all_circuits() {
+  // A wide circuit and a deep one.
+  for (const char* name : {"matrix_product", "modular_power"}) {
+    add_circuit(name, fmt::format("{}/bench/programs/pcf2/{}.pcf2", QUINTET_SOURCE_DIR, name));
+  }
+  if (const char* corpus = std::getenv("QUINTET_CORPUS")) {
+    add_circuit("corpus/rsa.128", fmt::format("{}/pcf2/rsa.128.pcf2", corpus));
+  }
+}
 
 }  // namespace
 }  // namespace quintet::bench

@@ -101,7 +101,6 @@ void run_natively(benchmark::State& state, const Case& program) {
 
 void add(const Case& program) {
   const auto add_one = [&](const std::string& suffix, auto function, auto... arguments) {
-    // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns what it registers
     benchmark::RegisterBenchmark((program.name + "/" + suffix).c_str(), function, program,
                                  arguments...)
         ->Unit(benchmark::kMillisecond);

@@ -49,18 +49,21 @@ def measure(suite: Path, options: argparse.Namespace) -> Results:
     return best
 
 
-def peak_megabytes(quintet: Path, program: str) -> str:
+def peak_megabytes(program: str, options: argparse.Namespace) -> str:
     """Of a whole `quintet run`, by GNU time: a child of Python would start with Python's peak."""
-    folder = ROOT / "bench/programs" / program.split("/")[0]
-    if not folder.exists() or not Path("/usr/bin/time").exists():
+    *in_corpus, format_name, name = program.split("/")
+    folder = (options.corpus / format_name / "bench" if in_corpus
+              else ROOT / "bench/programs" / format_name)
+    if not Path("/usr/bin/time").exists():
         return ""
     cases = json.loads((folder / "cases.json").read_text())
-    case = next(each for each in cases if each["name"] == program.split("/")[1])
+    case = next(each for each in cases if each["name"] == name)
     inputs = [word for party in ("alice", "bob") if party in case
               for word in (f"--{party}", case[party])]
     with tempfile.NamedTemporaryFile("r") as peak:
-        subprocess.run(["/usr/bin/time", "-f%M", "-o", peak.name, quintet, "run",
-                        folder / case["file"], *inputs], stdout=subprocess.DEVNULL, check=True)
+        subprocess.run(["/usr/bin/time", "-f%M", "-o", peak.name,
+                        options.build.resolve() / "quintet", "run", case["file"], *inputs,
+                        *case.get("args", [])], cwd=folder, stdout=subprocess.DEVNULL, check=True)
         return figure(int(peak.read()) / 1024)
 
 
@@ -84,11 +87,11 @@ def times_by_program(results: Results) -> dict[str, dict[str, float]]:
     return programs
 
 
-def program_row(name: str, times: dict[str, float], quintet: Path) -> list[str]:
+def program_row(name: str, times: dict[str, float], options: argparse.Namespace) -> list[str]:
     others = [times[tier] for tier in ("interp", "jit") if tier in times]
     return [name, *(figure(times[tier]) if tier in times else "" for tier in TIERS),
             f"{times['auto'] / times['native']:.2f}" if "native" in times else "",
-            f"{times['auto'] / min(others):.2f}" if others else "", peak_megabytes(quintet, name)]
+            f"{times['auto'] / min(others):.2f}" if others else "", peak_megabytes(name, options)]
 
 
 def other_row(name: str, result: dict[str, Any]) -> list[str]:
@@ -136,8 +139,7 @@ def main() -> None:
     results = measure(options.build / "quintet_bench", options)
     programs = times_by_program(results)
     print_table(["Program (ms)", *TIERS, "auto / native", "auto / best other", "Peak MB"],
-                [program_row(name, times, options.build / "quintet")
-                 for name, times in programs.items()])
+                [program_row(name, times, options) for name, times in programs.items()])
     print_table(["Benchmark", "µs", "Counters"],
                 [other_row(name, result) for name, result in results.items()
                  if name.rpartition("/")[0] not in programs])

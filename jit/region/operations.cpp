@@ -88,8 +88,29 @@ bool Translator::translate_pure(const Op& op) {
         chunk.lanes == 1 ? compute_lane(op, chunk.first) : compute_chunk(op, chunk, *steering);
     if (results[chunk.first] == kNoValue) return false;
   }
-  for (const Chunk& chunk : chunks) cells().write(chunk.range_in(op.d), results[chunk.first]);
+  const unsigned packed = chunks.count == op.lanes ? write_packed(op, results) : 0;
+  for (const Chunk& chunk : chunks) {
+    if (chunk.first >= packed) cells().write(chunk.range_in(op.d), results[chunk.first]);
+  }
   return true;
+}
+
+// Lanes that were narrowed to bytes or halfwords are next used together, as a rule. This writes
+// them eight bytes at a time, and says how many that was.
+unsigned Translator::write_packed(const Op& op, std::span<const Value> lanes) {
+  const unsigned size = size_of(op.d.type);
+  if (op.opcode != Micro::Convert || size > 2 || size >= size_of(op.a.type)) return 0;
+  Chunk chunk{0, static_cast<u8>(8 / size)};
+  for (; chunk.first + chunk.lanes <= op.lanes; chunk.first += chunk.lanes) {
+    Value word = b_.integer(0);
+    for (unsigned i = 0; i < chunk.lanes; ++i) {
+      const Value lane = b_.extend(carrier(Kind::Int, size), lanes[chunk.first + i]);
+      word = b_.binary(Opcode::Or, Type::U64, word,
+                       b_.binary_with(Opcode::Shl, Type::U64, lane, 8 * size * i));
+    }
+    cells().write(chunk.range_in(op.d), b_.unary(Opcode::FromBits, Type::F64, word));
+  }
+  return chunk.first;
 }
 
 // For an op that has a vector form.

@@ -91,6 +91,7 @@ class Translator {
   Value compute_lane(const Op& op, unsigned lane);
   Value call_by_value(u64 (*function)(u64, u64, u64), u64 selector, Value a, Value b);
   Value fold_group(const Op& op, unsigned group);
+  unsigned write_packed(const Op& op, std::span<const Value> lanes);
   bool is_better_by_lanes(const Op& op);
   bool is_known(uop::Operand operand, unsigned lanes);
   std::optional<Steering> steering_of(const Op& op);
