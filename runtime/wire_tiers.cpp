@@ -15,6 +15,7 @@ using jit::wires::CompiledRun;
 
 // A run is compiled once it has been interpreted this often, and for this many ops in all.
 constexpr u32 kUsualMisses = 6;
+constexpr u32 kMissesWithSecrets = 3;  // they cost the interpreter far more
 constexpr u32 kLeastWork = 4096;
 // Past this many versions a run is cut in two: the cases of its parts add up, not multiply.
 constexpr size_t kMostVersions = 16;
@@ -132,7 +133,8 @@ class VersionedRuns final : public WireTiers {
     if (site.compilations == 0 && hot) return true;
     const u32 doublings = std::min(site.compilations / kCompilationsPerDoubling, kMostDoublings) +
                           std::min(flushes_, 32U);
-    u64 patience = std::max(kUsualMisses, kLeastWork / (site.span != 0 ? site.span : length));
+    u64 patience = std::max(state_.domain() != nullptr ? kMissesWithSecrets : kUsualMisses,
+                            kLeastWork / (site.span != 0 ? site.span : length));
     if (options_.hot_threshold != 0) patience = options_.hot_threshold;
     if (options_.tier == Tier::Jit) return ++site.misses > u64{1} << doublings >> kMostDoublings;
     return ++site.misses > patience << doublings;

@@ -14,6 +14,20 @@ namespace {
 constexpr size_t kSmallestMapping = size_t{64} << 10;
 constexpr size_t kCacheLine = 64;
 
+// Compiling a large circuit spends more time on page faults than on anything else. A heap that
+// holds one large block will hold more, so the pages around it are asked for in huge ones.
+[[maybe_unused]] void prefer_huge_pages(void* block, size_t size) {
+  constexpr size_t kSmallest = size_t{256} << 10;
+  constexpr uintptr_t kHugePage = uintptr_t{2} << 20;
+  // mimalloc's segments start on a huge page, and those that blocks share end on one.
+  constexpr size_t kLargestShared = size_t{8} << 20;
+  if (size < kSmallest || block == nullptr) return;
+  const uintptr_t begin = reinterpret_cast<uintptr_t>(block) & -kHugePage;
+  uintptr_t end = reinterpret_cast<uintptr_t>(block) + size;
+  if (size <= kLargestShared) end = (end + kHugePage - 1) & -kHugePage;
+  madvise(reinterpret_cast<void*>(begin), end - begin, MADV_HUGEPAGE);
+}
+
 }  // namespace
 
 // Sanitizers cannot see into mimalloc's blocks, so their builds use the system's heap.
@@ -23,6 +37,7 @@ void* allocate(size_t size, size_t alignment) {
   if (posix_memalign(&block, std::max(alignment, sizeof(void*)), size) != 0) block = nullptr;
 #else
   void* block = alignment <= sizeof(void*) ? mi_malloc(size) : mi_malloc_aligned(size, alignment);
+  prefer_huge_pages(block, size);
 #endif
   if (block == nullptr) throw std::bad_alloc();
   return block;
