@@ -92,7 +92,7 @@ def pru_commands(count: int) -> Iterator[str]:
 
 
 def psc_straight(count: int) -> Iterator[str]:
-    yield from (f"ADD {i % 65536:04X}, {i * 7 % 65536:04X}\n" for i in range(count))
+    yield from (f"ADDR {i % 65536:04X}, {i * 7 % 65536:04X}\n" for i in range(count))
 
 
 def psc_labels(count: int) -> Iterator[str]:

@@ -10,7 +10,7 @@ using uop::WireOpcode;
 using NumberKind = Number::Kind;
 
 constexpr u32 kMostVariablePointers = 24;
-constexpr u32 kMostPublicGates = 20'000;
+constexpr u32 kMostPublicGates = 8192;
 constexpr u32 kMostNumbers = 4096;
 constexpr u32 kMostCells = u32{1} << 16;
 constexpr u32 kMostWiresMoved = u32{1} << 18;
