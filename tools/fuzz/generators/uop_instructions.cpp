@@ -20,6 +20,7 @@ UopInstructions::UopInstructions(Dice& dice)
               {&UopInstructions::stir, 4},
               {&UopInstructions::load, 8},
               {&UopInstructions::store, 8},
+              {&UopInstructions::reload, 2},
               {&UopInstructions::fill, 1},
               {&UopInstructions::copy, 1},
               {&UopInstructions::use_buffer, 3},
@@ -285,6 +286,24 @@ void UopInstructions::store() {
     op.b = old;
   }
   finish(op);
+}
+
+// Two equal loads, around a store through the same index that may overlap them.
+void UopInstructions::reload() {
+  const Shape shape = operands_.shape(Domain::Any);
+  ListedOp load{{.opcode = Opcode::Load, .lanes = static_cast<u8>(shape.lanes)}};
+  choose_address(load, shape.size());
+  load.d = operands_.temporary(shape);
+  add(load);
+  const u32 ahead = load.displacement + dice_.below(shape.size() + 8);
+  add({{.opcode = Opcode::Store,
+        .scale = load.scale,
+        .a = load.a,
+        .b = changing_integer(),
+        .displacement = ahead - std::min(ahead, 7U)}});
+  load.d = operands_.destination(shape);
+  finish(load);
+  observe(load.d, shape);
 }
 
 void UopInstructions::fill() {

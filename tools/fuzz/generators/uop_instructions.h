@@ -31,6 +31,7 @@ class UopInstructions : protected Writer {
   void arithmetic();
   void load();
   void store();
+  void reload();
   void fill();
   void copy();
   void use_buffer();
