@@ -54,7 +54,6 @@ void Emitter::vector_op(Value value, const Inst& inst) {
     case Opcode::Canon: canonicalize(d, vector_register(a, kVectorScratch), inst.kind, b); break;
     case Opcode::FromBits: a_.fmov(d, integer_register(a, 8, kScratch)); break;
     case Opcode::ToReal: a_.scvtf(d, integer_register(a, 8, kScratch)); break;
-
     case Opcode::Select: {
       const arm::CondCode code = set_flags(inst.test());
       const arm::Vec chosen = vector_register(inst.args[2], kVectorScratch);

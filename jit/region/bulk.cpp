@@ -1,7 +1,6 @@
 // Fills and copies that are short enough to be written out.
 
 #include "jit/region/translator.h"
-#include "uop/arithmetic.h"
 
 namespace quintet::jit {
 namespace {

@@ -183,7 +183,6 @@ void Emitter::vector_op(Value value, const Inst& inst) {
       if (inst.opcode == Opcode::AndNot || (commutes(inst.opcode) && better_swapped))
         std::swap(a, b);
       const x86::Vec first = vector_register(a, kVectorScratch);
-
       const bool packed_real = is_packed_real(inst) && !is_constant(b);
       const Operand second = kind(b) == Kind::Int ? Operand(asmjit::Imm(function_[b].number))
                              : packed_real        ? Operand(vector_register(b, kVectorSpare))

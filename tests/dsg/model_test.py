@@ -4,11 +4,10 @@ import struct
 import sys
 import unittest
 
-from harness import EMULATOR, SANITIZED
 from model import Command, Fault, Model, TooLong
 from writer import Spec, run
 
-SEEDS = int(sys.argv.pop()) if sys.argv[-1].isdigit() else 40 if EMULATOR or SANITIZED else 150
+SEEDS = int(sys.argv.pop()) if sys.argv[-1].isdigit() else 150
 CLOSERS = {0x10: 0x12, 0x20: 0x25, 0x51: 0x53, 0x55: 0x57}
 EDGES = (0, 1, 2, 3, 31, 32, 64, 2**31 - 2, 2**31 - 1, 2**31, 2**32 - 1)
 D, A, B = 1 << 18, 1 << 17, 1 << 16
