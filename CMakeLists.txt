@@ -16,9 +16,7 @@ include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
 
 foreach(layer support uop garble frontends interp jit runtime runtime/capi)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${layer}/CMakeLists.txt)
-    add_subdirectory(${layer})
-  endif()
+  add_subdirectory(${layer})
 endforeach()
 
 if(QUINTET_BUILD_TOOLS OR QUINTET_BUILD_TESTS)

@@ -9,8 +9,8 @@
 
 #include "frontends/registry.h"
 #include "garble/network.h"
-#include "runtime/rehearsal.h"
-#include "runtime/two_party.h"
+#include "runtime/circuits/party_benchmark.h"
+#include "runtime/circuits/two_party.h"
 #include "uop/bit_slices.h"
 
 namespace quintet::bench {

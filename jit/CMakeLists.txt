@@ -4,5 +4,5 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
 else()
   set(back_end x64)
 endif()
-quintet_library(jit FOLDERS region ${back_end} wires netlist
-                USES quintet_uop $<TARGET_NAME_IF_EXISTS:quintet_garble> asmjit::asmjit)
+quintet_library(jit FOLDERS ir passes backend backend/${back_end} region wires netlist
+                USES quintet_uop quintet_garble asmjit::asmjit)

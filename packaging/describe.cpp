@@ -5,7 +5,7 @@
 
 #include "frontends/registry.h"
 #include "support/output_file.h"
-#include "tools/command.h"
+#include "tools/cli/command.h"
 
 namespace quintet::cli {
 namespace {

@@ -1,1 +1,1 @@
-quintet_library(runtime USES quintet_formats quintet_interp quintet_jit)
+quintet_library(runtime FOLDERS circuits USES quintet_formats quintet_interp quintet_jit)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "jit/compiler.h"
+#include "jit/region/compiler.h"
 #include "runtime/block_cache.h"
 #include "runtime/wire_tiers.h"
 

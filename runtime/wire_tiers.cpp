@@ -6,7 +6,7 @@
 
 #include "interp/wire_interpreter.h"
 #include "jit/wires/compiled_run.h"
-#include "jit/wires/tracer.h"
+#include "jit/wires/trace_recorder.h"
 
 namespace quintet::runtime {
 namespace {

@@ -1,18 +1,4 @@
-find_package(CLI11 CONFIG REQUIRED)
-
-file(GLOB command_files CONFIGURE_DEPENDS commands/*.cpp)
-set(declarations "")
-set(entries "")
-foreach(file IN LISTS command_files)
-  cmake_path(GET file STEM name)
-  string(APPEND declarations "Command ${name}_command();\n")
-  string(APPEND entries "{\"${name}\", ${name}_command}, ")
+# The other tools add their commands to quintet_cli, so it comes first.
+foreach(tool cli batch fuzz program)
+  add_subdirectory(${tool})
 endforeach()
-configure_file(command_list.cpp.in command_list.cpp @ONLY)
-
-quintet_library(cli FOLDERS commands USES quintet_runtime)
-target_sources(quintet_cli PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/command_list.cpp)
-target_link_libraries(quintet_cli PRIVATE CLI11::CLI11)
-
-# A subfolder adds what a command needs to quintet_cli.
-quintet_add_subfolders()

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "jit/target.h"
+#include "jit/backend/target.h"
 #include "uop/secret_domain.h"
 
 namespace quintet::jit {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "jit/builder.h"
-#include "jit/target.h"
+#include "jit/backend/target.h"
+#include "jit/ir/builder.h"
 #include "uop/opcodes.h"
 
 namespace quintet::jit {

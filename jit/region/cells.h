@@ -1,6 +1,6 @@
 #pragma once
 
-#include "jit/builder.h"
+#include "jit/ir/builder.h"
 #include "uop/machine.h"
 
 namespace quintet::jit {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "jit/emitter.h"
+#include "jit/backend/emitter.h"
 #include "jit/region/vector_forms.h"
 
 namespace quintet::jit {

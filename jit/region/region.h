@@ -1,6 +1,6 @@
 #pragma once
 
-#include "jit/compiler.h"
+#include "jit/region/compiler.h"
 
 namespace quintet::jit {
 

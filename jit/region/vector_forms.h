@@ -1,7 +1,7 @@
 #pragma once
 
-#include "jit/builder.h"
-#include "jit/target.h"
+#include "jit/backend/target.h"
+#include "jit/ir/builder.h"
 #include "uop/op.h"
 
 // Which micro-ops a CPU can do to several lanes at once, and how lanes change type on the way.

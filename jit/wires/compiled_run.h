@@ -1,6 +1,6 @@
 #pragma once
 
-#include "jit/target.h"
+#include "jit/backend/target.h"
 #include "jit/wires/context.h"
 #include "jit/wires/trace.h"
 

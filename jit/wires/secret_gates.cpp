@@ -1,7 +1,7 @@
 // How the tracer folds secret gates. They must fold as uop/wire_folding.h says and no further: the
 // netlist has exactly the ANDs that the interpreter would hand to the domain.
 
-#include "jit/wires/tracer.h"
+#include "jit/wires/trace_recorder.h"
 
 namespace quintet::jit::wires {
 

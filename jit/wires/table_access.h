@@ -2,8 +2,8 @@
 
 #include <unordered_map>
 
+#include "jit/wires/alias_groups.h"
 #include "jit/wires/context.h"
-#include "jit/wires/regions.h"
 #include "jit/wires/words.h"
 
 namespace quintet::jit::wires {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "jit/ir.h"
-#include "jit/wires/regions.h"
+#include "jit/ir/ir.h"
+#include "jit/wires/alias_groups.h"
 
 namespace quintet::jit::wires {
 

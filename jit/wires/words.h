@@ -1,6 +1,6 @@
 #pragma once
 
-#include "jit/builder.h"
+#include "jit/ir/builder.h"
 #include "uop/wire_folding.h"
 
 namespace quintet::jit::wires {

@@ -1,6 +1,6 @@
 #include "frontends/pcf2/instance.h"
 #include "runtime/capi/instance.h"
-#include "runtime/two_party.h"
+#include "runtime/circuits/two_party.h"
 
 using namespace quintet;
 using namespace quintet::capi;

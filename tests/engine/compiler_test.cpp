@@ -4,9 +4,9 @@
 
 #include <random>
 
-#include "jit/builder.h"
-#include "jit/passes.h"
-#include "jit/target.h"
+#include "jit/backend/target.h"
+#include "jit/ir/builder.h"
+#include "jit/passes/passes.h"
 #include "tests/engine/scripted_guest.h"
 
 namespace quintet::jit {

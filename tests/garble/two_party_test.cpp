@@ -1,4 +1,4 @@
-#include "runtime/two_party.h"
+#include "runtime/circuits/two_party.h"
 
 #include <random>
 #include <set>
@@ -6,8 +6,8 @@
 #include "frontends/registry.h"
 #include "garble/base_ot.h"
 #include "garble/ot_extension.h"
-#include "runtime/circuit_export.h"
-#include "runtime/rehearsal.h"
+#include "runtime/circuits/export.h"
+#include "runtime/circuits/party_benchmark.h"
 #include "tests/garble/wiretap.h"
 
 namespace quintet::garble {

@@ -8,7 +8,7 @@
 
 #include "frontends/json_report.h"
 #include "tests/scratch_folder.h"
-#include "tools/libfuzzer/readers.h"
+#include "tools/fuzz/libfuzzer/readers.h"
 
 namespace {
 

@@ -6,7 +6,7 @@
 #include <random>
 
 #include "frontends/source.h"
-#include "tools/libfuzzer/targets.h"
+#include "tools/fuzz/libfuzzer/targets.h"
 
 namespace quintet::libfuzzer {
 namespace {

@@ -6,7 +6,7 @@
 #include <future>
 
 #include "frontends/registry.h"
-#include "runtime/two_party.h"
+#include "runtime/circuits/two_party.h"
 #include "tests/pcf2/random_program.h"
 #include "tests/scratch_folder.h"
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "tools/batch/manifest.h"
-#include "tools/command.h"
+#include "tools/cli/command.h"
 
 namespace quintet::batch {
 

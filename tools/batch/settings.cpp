@@ -7,7 +7,7 @@
 #include <thread>
 
 #include "frontends/registry.h"
-#include "tools/flags.h"
+#include "tools/cli/flags.h"
 
 namespace quintet::batch {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "frontends/format.h"
 #include "tools/batch/job.h"
-#include "tools/command.h"
+#include "tools/cli/command.h"
 
 namespace quintet::batch {
 

@@ -5,7 +5,7 @@
 #include "frontends/json_report.h"
 #include "frontends/registry.h"
 #include "tools/batch/output_paths.h"
-#include "tools/flags.h"
+#include "tools/cli/flags.h"
 
 namespace quintet::batch {
 namespace {

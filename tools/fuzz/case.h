@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "tools/fuzz/comparison.h"
-#include "tools/fuzz/dice.h"
+#include "tools/fuzz/random.h"
 
 namespace quintet::fuzz {
 

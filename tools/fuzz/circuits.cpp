@@ -3,8 +3,8 @@
 #include "frontends/pcf2/instance.h"
 #include "garble/evaluator.h"
 #include "garble/garbler.h"
-#include "tools/fuzz/dice.h"
 #include "tools/fuzz/lockstep.h"
+#include "tools/fuzz/random.h"
 
 namespace quintet::fuzz {
 namespace {

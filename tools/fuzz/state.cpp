@@ -4,7 +4,7 @@
 
 #include "frontends/json_report.h"
 #include "tools/fuzz/areas.h"
-#include "tools/fuzz/dice.h"
+#include "tools/fuzz/random.h"
 
 namespace quintet::fuzz {
 namespace {

@@ -1,7 +1,7 @@
 #include "frontends/text.h"
-#include "tools/help.h"
-#include "tools/parser.h"
-#include "tools/process.h"
+#include "tools/cli/help.h"
+#include "tools/cli/parser.h"
+#include "tools/cli/process.h"
 
 namespace quintet::cli {
 namespace {

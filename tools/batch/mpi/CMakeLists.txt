@@ -1,0 +1,16 @@
+# A program of its own, since loading MPI would double the start-up time of every `quintet run`.
+if(CMAKE_CROSSCOMPILING OR NOT QUINTET_WITH_MPI)
+  return()
+endif()
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI COMPONENTS CXX)
+if(NOT MPI_CXX_FOUND)
+  return()
+endif()
+
+quintet_sources(sources)
+add_executable(quintet-mpi ${sources} ${PROJECT_SOURCE_DIR}/tools/program/heap.cpp)
+quintet_configure(quintet-mpi)
+target_compile_definitions(quintet-mpi PRIVATE QUINTET_VERSION="${PROJECT_VERSION}")
+target_link_libraries(quintet-mpi PRIVATE quintet_cli MPI::MPI_CXX)
+set_target_properties(quintet-mpi PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
