@@ -51,8 +51,9 @@ runtime::EngineOptions engine_for(benchmark::State& state) {
   return engine;
 }
 
-// A rehearsal gives Alice no output to check, so a real run vouches for the kernels and the count.
-void rehearse(benchmark::State& state, const std::string& path, Party party) {
+// A party benchmark gives Alice no output to check, so a real run vouches for the kernels and the
+// count.
+void time_party(benchmark::State& state, const std::string& path, Party party) {
   const LoadedProgram program = load_circuit(path);
   const runtime::EngineOptions engine = engine_for(state);
   const std::vector<u8> input = random_input(1);
@@ -61,9 +62,10 @@ void rehearse(benchmark::State& state, const std::string& path, Party party) {
   if (real.outputs != expected_for(program, input, input))
     return state.SkipWithError("the output is wrong");
 
-  runtime::Rehearsal rehearsal(program, engine, party);
+  runtime::PartyBenchmark party_benchmark(program, engine, party);
   for ([[maybe_unused]] auto run : state) {
-    if (rehearsal.run({}) != Outcome::Ended || rehearsal.and_gates() != real.and_gates) {
+    if (party_benchmark.run({}) != Outcome::Ended ||
+        party_benchmark.and_gates() != real.and_gates) {
       return state.SkipWithError("the run was cut short");
     }
   }
@@ -71,10 +73,10 @@ void rehearse(benchmark::State& state, const std::string& path, Party party) {
 }
 
 void garbling(benchmark::State& state, const std::string& path) {
-  rehearse(state, path, Party::Alice);
+  time_party(state, path, Party::Alice);
 }
 void evaluating(benchmark::State& state, const std::string& path) {
-  rehearse(state, path, Party::Bob);
+  time_party(state, path, Party::Bob);
 }
 
 // By the wall clock over loopback, from listening to verified outputs, compiling included.

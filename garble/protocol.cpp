@@ -100,11 +100,11 @@ void Protocol::open(const Digest& program, Bytes input) {
   domain_->begin({keys.hash_key, keys.delta, &alices_labels_, transferred_labels_.get()});
 }
 
-void Protocol::open_rehearsal() {
+void Protocol::open_for_benchmark() {
   const Keys keys = share_keys();
   alices_labels_.start(keys.input_seed, {}, keys.delta);
-  rehearsed_labels_.start(keys.input_seed ^ Block::of(1), {}, keys.delta);
-  domain_->begin({keys.hash_key, keys.delta, &alices_labels_, &rehearsed_labels_, false});
+  benchmark_labels_.start(keys.input_seed ^ Block::of(1), {}, keys.delta);
+  domain_->begin({keys.hash_key, keys.delta, &alices_labels_, &benchmark_labels_, false});
 }
 
 // Valid labels do not show that the right ones were chosen: damage to a transfer could change one

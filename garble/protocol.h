@@ -21,7 +21,7 @@ class Protocol {
 
   // For benchmarks, and with no privacy: both inputs are zero, nothing is transferred obliviously,
   // and bytes flow only from the garbler. May be repeated.
-  void open_rehearsal();
+  void open_for_benchmark();
 
   LabelDomain& domain() { return *domain_; }
   Channel& channel() { return channel_; }
@@ -38,7 +38,7 @@ class Protocol {
   Random random_;
   SeededLabels alices_labels_;
   std::unique_ptr<InputLabels> transferred_labels_;
-  SeededLabels rehearsed_labels_;  // in their place
+  SeededLabels benchmark_labels_;  // in their place
   std::unique_ptr<LabelDomain> domain_;
 };
 

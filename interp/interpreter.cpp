@@ -66,7 +66,7 @@ QUINTET_INLINE uop::Node* find_target(uop::Node& node, u64 offset) {
 // Each way out of a block has its own copy of this, and so its own branch history.
 #define ENTER(successor)                                                                           \
   node = static_cast<ThreadedNode*>(successor);                                                    \
-  if (fuel < node->cost || node->runs >= node->wake_at) [[unlikely]] goto arrived;                 \
+  if (fuel < node->cost || node->runs >= node->tier_up_at) [[unlikely]] goto arrived;                 \
   fuel -= node->cost;                                                                              \
   ++node->runs;                                                                                    \
   ip = node->code.data();                                                                          \

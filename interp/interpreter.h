@@ -16,7 +16,7 @@ struct Instruction {
 
 // A node with one Instruction for each op. It points into itself, so it stays where it is.
 struct ThreadedNode : uop::Node {
-  u64 wake_at = ~u64{0};  // from this many runs on, arriving here pauses
+  u64 tier_up_at = ~u64{0};  // from this many runs on, arriving here pauses
   Vector<Instruction> code;
   Vector<u64> constants;  // those of vector ops, repeated for each lane
 };

@@ -93,7 +93,7 @@ class Executor::Engine {
   void enter() {
     machine_.location = block().location;
     if (frame_.fuel < std::max(node().cost, tiering_.margin(node())) && !refuel()) return;
-    if (node().runs >= node().wake_at && run_compiled()) return;
+    if (node().runs >= node().tier_up_at && run_compiled()) return;
     if (frame_.fuel < node().cost) {
       if (frame_.fuel == 0) {
         stop_ = Stop::OutOfFuel;
@@ -123,7 +123,7 @@ class Executor::Engine {
   }
 
   bool may_go_on() {
-    machine_.rest();
+    machine_.reset_poll_counter();
     count_instructions();
     return !*poll_ || (*poll_)();
   }
@@ -200,13 +200,13 @@ class Executor::Engine {
     frame_.node = blocks_.find(location);
     if (frame_.node == nullptr) discover(location);
     tiering_.drop_stale_code();
-    if (!stop_ && machine_.overworked() && !may_go_on()) stop_ = Stop::Interrupted;
+    if (!stop_ && machine_.poll_due() && !may_go_on()) stop_ = Stop::Interrupted;
   }
 
   void discover(Location location) {
     try {
       CachedNode& added = blocks_.add(location);
-      tiering_.welcome(added);
+      tiering_.set_threshold(added);
       frame_.node = &added;
       if (slice_ == kSlice && std::ranges::any_of(added.block.ops, is_slow)) shorten_slices();
       // Lowering costs far more than running, so a guest could stall a run by forcing it.
@@ -231,7 +231,7 @@ class Executor::Engine {
     std::optional<Stop> stop;
     if (frame_.outcome == Outcome::Halt) {
       stop = Stop::Halted;
-    } else if (machine_.overworked() && !may_go_on()) {
+    } else if (machine_.poll_due() && !may_go_on()) {
       stop = Stop::Interrupted;
     } else if (machine_.stale() != Stale::AllCode && !tiering_.is_eager()) {
       tiering_.drop_stale_code();

@@ -43,7 +43,7 @@ Tiering::Tiering(uop::Guest& guest, const EngineOptions& options, BlockCache& bl
 }
 
 // Doubles with each compilation of a place, so that compiling stays a bounded share of the time.
-u64 Tiering::patience(const CachedNode& node) const {
+u64 Tiering::back_off(const CachedNode& node) const {
   return std::max<u64>(threshold_ / 8, 1) << std::min(node.compilations, kMostDoublings);
 }
 
@@ -73,7 +73,7 @@ std::optional<jit::Exit::Kind> Tiering::run(interp::Frame& frame) {
   }
   stats_.jit_instructions += completed;
   root.compiled_instructions += completed;
-  if (exit.remedy != jit::Exit::Remedy::None) learn_from(exit, root);
+  if (exit.action != jit::Exit::Action::None) learn_from(exit, root);
   return kind;
 }
 
@@ -83,26 +83,27 @@ void Tiering::rethrow() {
 
 // The interpreter profiles what follows an exit, so the next compilation will take it in.
 void Tiering::learn_from(jit::Exit& exit, CachedNode& root) {
-  if (++exit.times < patience(root)) return;
-  if (exit.remedy == jit::Exit::Remedy::BeCautious) root.cautious = true;
+  if (++exit.times < back_off(root)) return;
+  if (exit.action == jit::Exit::Action::StopHoisting) root.cautious = true;
   root.compiled.reset();
 }
 
 void Tiering::compile(CachedNode& node) {
   if (!stats_.jit_unavailable.empty()) {
-    node.wake_at = kNever;
+    node.tier_up_at = kNever;
     node.declined = stats_.jit_unavailable;
     return;
   }
   const auto start = std::chrono::steady_clock::now();
-  const jit::Bets bets{bets_lost_ < kMostLostOnConstants, bets_lost_ < kMostLostOnStores,
-                       !node.cautious, node.compilations < kBoldCompilations};
+  const jit::Assumptions assumptions{invalidations_ < kMostLostOnConstants,
+                                     invalidations_ < kMostLostOnStores, !node.cautious,
+                                     node.compilations < kBoldCompilations};
   const jit::Target target{options_.cpu, options_.host_registers, options_.verify, options_.dump};
   ++node.compilations;
   try {
     node.compiled = std::make_shared<jit::CompiledRegion>(
-        jit::compile(node, host_, bets, threshold_ != kDefaultThreshold, target, cache_));
-    node.wake_at = 0;
+        jit::compile(node, host_, assumptions, threshold_ != kDefaultThreshold, target, cache_));
+    node.tier_up_at = 0;
     node.declined.clear();
     ++stats_.compilations;
     stats_.compiled_ops += node.compiled->ops;
@@ -114,14 +115,14 @@ void Tiering::compile(CachedNode& node) {
     if (declined.why != jit::Declined::Why::Unsuitable) drop_compiled_code();
     if (declined.why == jit::Declined::Why::Unavailable) stats_.jit_unavailable = declined.reason;
     node.declined = declined.reason;
-    node.wake_at = node.runs + 8 * patience(node);
+    node.tier_up_at = node.runs + 8 * back_off(node);
   }
   stats_.compile_seconds +=
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
-void Tiering::lose_bet() {
-  ++bets_lost_;
+void Tiering::invalidate() {
+  ++invalidations_;
   drop_compiled_code();
 }
 
@@ -129,7 +130,7 @@ void Tiering::drop_compiled_code() {
   for (const auto& node : blocks_.nodes()) {
     if (!node->compiled) continue;
     node->compiled.reset();
-    node->wake_at = threshold_ == 0 ? 0 : node->runs + patience(*node);
+    node->tier_up_at = threshold_ == 0 ? 0 : node->runs + back_off(*node);
   }
   ++stats_.invalidations;
   guest_.machine().forget(uop::Machine::Stale::CompiledCode);

@@ -14,7 +14,7 @@ class Tiering {
   WireTiers* wires() const { return wires_.get(); }
   bool is_eager() const { return threshold_ == 0; }
   // Sets when a new block counts as hot.
-  void welcome(CachedNode& node) const { node.wake_at = threshold_; }
+  void set_threshold(CachedNode& node) const { node.tier_up_at = threshold_; }
   static u32 margin(const CachedNode& node) { return node.compiled ? node.compiled->margin : 0; }
 
   // Runs compiled code from the frame's node, which is hot, and moves the frame to where that ends.
@@ -24,22 +24,22 @@ class Tiering {
   void rethrow();
 
   void drop_stale_code() {
-    if (guest_.machine().stale() == uop::Machine::Stale::CompiledCode) lose_bet();
+    if (guest_.machine().stale() == uop::Machine::Stale::CompiledCode) invalidate();
   }
 
  private:
   void compile(CachedNode& node);
   void learn_from(jit::Exit& exit, CachedNode& root);
-  void lose_bet();
+  void invalidate();
   void drop_compiled_code();
-  u64 patience(const CachedNode& node) const;
+  u64 back_off(const CachedNode& node) const;
 
   uop::Guest& guest_;
   EngineOptions options_;
   BlockCache& blocks_;
   Stats& stats_;
   u64 threshold_;
-  u32 bets_lost_ = 0;
+  u32 invalidations_ = 0;
   jit::CodeCache cache_;
   jit::Host host_;
   std::unique_ptr<WireTiers> wires_;

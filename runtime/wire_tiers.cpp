@@ -183,9 +183,9 @@ class VersionedRuns final : public WireTiers {
     if (netlist_bytes_ > options_.code_cache_bytes) {
       throw jit::Declined{jit::Declined::Why::CacheFull, "too many netlists"};
     }
-    if (!tracer_) tracer_.emplace(state_);
+    if (!recorder_) recorder_.emplace(state_);
     jit::wires::Trace trace =
-        tracer_->trace(at, at + most_ops, site.compilations < kBoldCompilations);
+        recorder_->trace(at, at + most_ops, site.compilations < kBoldCompilations);
     if (trace.length == 0) return;  // the op is about to trap
 
     const jit::Target target{options_.cpu, options_.host_registers, options_.verify, options_.dump};
@@ -223,7 +223,7 @@ class VersionedRuns final : public WireTiers {
   Stats& stats_;
   jit::CodeCache& cache_;
   interp::WireInterpreter interpreter_;
-  std::optional<jit::wires::Tracer> tracer_;
+  std::optional<jit::wires::TraceRecorder> recorder_;
   std::unordered_map<u32, Site> sites_;  // by their first op
   u64 netlist_bytes_ = 0;
   u32 flushes_ = 0;

@@ -78,9 +78,9 @@ class Machine {
 
   // The rest is for the engine.
 
-  bool overworked() const { return work_ > kWorkBetweenChecks; }
-  bool needs_engine() const { return stale_ != Stale::Nothing || overworked(); }
-  void rest() { work_ = 0; }
+  bool poll_due() const { return work_ > kWorkBetweenChecks; }
+  bool needs_engine() const { return stale_ != Stale::Nothing || poll_due(); }
+  void reset_poll_counter() { work_ = 0; }
   void forget(Stale dropped);
   const u8* shadow() const { return shadow_.data(); }
   // A quick and cautious watches(), for at most kPageBytes bytes.

@@ -27,7 +27,7 @@ Exit& CompiledRegion::run(uop::Machine& machine, i64& fuel) {
   return exit;
 }
 
-CompiledRegion compile(uop::Node& root, Host& host, Bets bets, bool even_if_short,
+CompiledRegion compile(uop::Node& root, Host& host, Assumptions assumptions, bool even_if_short,
                        const Target& target, CodeCache& cache) {
   if (host.guest->machine().temporaries().end > kLargestMachine) {
     throw Declined{Declined::Why::Unavailable, "the guest's memory is over 1 GB"};
@@ -41,7 +41,7 @@ CompiledRegion compile(uop::Node& root, Host& host, Bets bets, bool even_if_shor
 
   CompiledRegion compiled;
   compiled.margin = region.pieces[0].margin;
-  Translator translator(region, host, bets, target, compiled);
+  Translator translator(region, host, assumptions, target, compiled);
   // Finding a place's line can take longer than compiling it.
   const bool is_named = target.dump != nullptr || cache.has_perf_map();
   const std::string name = is_named ? host.guest->describe(root.block.location) : "";

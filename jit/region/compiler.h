@@ -19,12 +19,12 @@ struct Exit {
     Next,
   };
   // What to do if the exit proves common.
-  enum class Remedy : u8 { None, Recompile, BeCautious };
+  enum class Action : u8 { None, Recompile, StopHoisting };
 
   uop::Node* node;
   u32 op;
   Kind kind;
-  Remedy remedy;
+  Action action;
   i64 fuel_owed = 0;  // to take from the count that the code left
   u64 times = 0;
 };
@@ -38,7 +38,7 @@ struct Host {
 };
 
 // What a compilation may bet on. A lost bet costs time, never correctness.
-struct Bets {
+struct Assumptions {
   bool constants = true;        // memory that nothing has written stays as it is
   bool plain_stores = true;     // no code will be found where stores have gone so far
   bool early_checks = true;     // a check that a loop cannot change will pass, and no NaN is odd
@@ -56,7 +56,7 @@ struct CompiledRegion {
 };
 
 // Throws Declined. Unless `even_if_short`, it declines code that would not repay entering it.
-CompiledRegion compile(uop::Node& root, Host& host, Bets bets, bool even_if_short,
+CompiledRegion compile(uop::Node& root, Host& host, Assumptions assumptions, bool even_if_short,
                        const Target& target, CodeCache& cache);
 
 }  // namespace quintet::jit

@@ -32,18 +32,18 @@ float total_probability(std::span<const Edge> edges) {
 
 }  // namespace
 
-Translator::Translator(const Region& region, Host& host, Bets bets, const Target& target,
-                       CompiledRegion& result)
+Translator::Translator(const Region& region, Host& host, Assumptions assumptions,
+                       const Target& target, CompiledRegion& result)
     : region_(region),
       host_(host),
       machine_(host.guest->machine()),
-      bets_(bets),
+      assumptions_(assumptions),
       target_(target),
       result_(result),
-      footprints_(region, machine_, bets),
+      footprints_(region, machine_, assumptions),
       arrivals_(region.pieces.size()),
       loops_(region.loops.size()),
-      state_{Cells(b_, machine_, bets.constants), kNoValue} {}
+      state_{Cells(b_, machine_, assumptions.constants), kNoValue} {}
 
 Function& Translator::translate() {
   const Value fuel =
@@ -53,7 +53,7 @@ Function& Translator::translate() {
   for (u32 i = 0; i < region_.pieces.size(); ++i) {
     if (!arrivals_[i].empty()) translate_piece(i);
   }
-  for (Value value = 0; value < b_.function().insts.size() && bets_.early_checks; ++value) {
+  for (Value value = 0; value < b_.function().insts.size() && assumptions_.early_checks; ++value) {
     if (b_[value].opcode == Opcode::Guard) split_range_check(value);
   }
   return b_.function();
@@ -96,7 +96,7 @@ void Translator::translate_terminator(const Op& op) {
     }
   }
   if (op.c.present()) return translate_computed(op, edges);
-  if (edges.empty()) return b_.leave(exit_at(op, Exit::Kind::Before, Remedy::None));
+  if (edges.empty()) return b_.leave(exit_at(op, Exit::Kind::Before, Action::None));
   follow(edges.front());
 }
 
@@ -125,7 +125,7 @@ void Translator::translate_computed(const Op& op, std::span<const Edge> edges) {
     left.pop_back();
   }
   const bool can_learn = piece().node->targets.size() < uop::Node::kMostTargets;
-  const u32 miss = exit_at(op, Exit::Kind::Before, can_learn ? Remedy::Recompile : Remedy::None);
+  const u32 miss = exit_at(op, Exit::Kind::Before, can_learn ? Action::Recompile : Action::None);
   if (left.empty()) return b_.leave(miss);
   b_.guard(test(uop::Condition::Ne, left.front()), miss);
   follow(left.front());
@@ -186,15 +186,15 @@ u32 Translator::add_exit(Exit exit, i64 owed) {
 u32 Translator::exit_along(const Edge& edge) {
   const i64 owed = piece().owed + piece().cost;
   if (edge.node != nullptr)
-    return add_exit({edge.node, 0, Exit::Kind::Arrived, Remedy::None}, owed);
+    return add_exit({edge.node, 0, Exit::Kind::Arrived, Action::None}, owed);
   const Exit::Kind kind = edge.way == Way::Taken ? Exit::Kind::Taken : Exit::Kind::Next;
-  return add_exit({piece().node, piece().op_count - 1, kind, Remedy::Recompile}, owed);
+  return add_exit({piece().node, piece().op_count - 1, kind, Action::Recompile}, owed);
 }
 
-u32 Translator::exit_at(const Op& op, Exit::Kind kind, Remedy remedy) {
+u32 Translator::exit_at(const Op& op, Exit::Kind kind, Action action) {
   uop::Node* const node = piece().node;
   const auto index = static_cast<u32>(&op - node->block.ops.data());
-  return add_exit({node, index, kind, remedy}, piece().owed + node->cost);
+  return add_exit({node, index, kind, action}, piece().owed + node->cost);
 }
 
 }  // namespace quintet::jit

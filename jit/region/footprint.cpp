@@ -44,8 +44,8 @@ Chunks chunks_of(const Op& op, const Target& target) {
   return crosses_chunks ? Chunks::single_lanes(op.lanes) : chunks;
 }
 
-Footprints::Footprints(const Region& region, uop::Machine& machine, Bets bets)
-    : machine_(machine), bets_(bets) {
+Footprints::Footprints(const Region& region, uop::Machine& machine, Assumptions assumptions)
+    : machine_(machine), assumptions_(assumptions) {
   for (const Region::Piece& piece : region.pieces) {
     for (u32 i = 0; i < piece.op_count && !piece.node->touched.empty(); ++i) {
       const Op& op = piece.node->block.ops[i];
@@ -69,7 +69,7 @@ Window Footprints::choose_window(const Op& op, Range touched) const {
                : Range{0, machine_.memory_size()};
   const u8 hazards = stores ? uop::kDevice | uop::kCode | uop::kFolded : uop::kDevice;
   const bool clear = (machine_.watches(range) & hazards) == 0;
-  return {range, clear && (!stores || (profiled && bets_.plain_stores)) ? u8{0} : hazards};
+  return {range, clear && (!stores || (profiled && assumptions_.plain_stores)) ? u8{0} : hazards};
 }
 
 bool Footprints::touches_everything(const Op& op) const {

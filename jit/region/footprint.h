@@ -39,7 +39,7 @@ struct Window {
 class Footprints {
  public:
   // Tells the machine of the stores that will go unchecked.
-  Footprints(const Region& region, uop::Machine& machine, Bets bets);
+  Footprints(const Region& region, uop::Machine& machine, Assumptions assumptions);
 
   const Window& window(const uop::Op& op) const { return windows_.at(&op); }
   // Whether the op calls the Guest, which may read or write any cell.
@@ -51,7 +51,7 @@ class Footprints {
   Window choose_window(const uop::Op& op, uop::Range touched) const;
 
   uop::Machine& machine_;
-  Bets bets_;
+  Assumptions assumptions_;
   std::unordered_map<const uop::Op*, Window> windows_;
 };
 

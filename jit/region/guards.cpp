@@ -7,18 +7,18 @@
 
 namespace quintet::jit {
 
-void Translator::guard(Test leave_if, const Op& op, Remedy remedy) {
+void Translator::guard(Test leave_if, const Op& op, Action action) {
   if (b_.decide(leave_if) == false || hoist(leave_if)) return;
   std::optional<Bound> bound = as_bound(leave_if);
   if (bound) {
     const auto earlier = std::ranges::find(bounds_, bound->index, &Bound::index);
     if (earlier != bounds_.end() && tighten(*earlier, *bound)) {
       Exit& exit = result_.exits[b_.function().exits[b_[earlier->guard].number].result];
-      exit.remedy = std::max(exit.remedy, remedy);
+      exit.action = std::max(exit.action, action);
       return;
     }
   }
-  const Value made = b_.guard(leave_if, exit_at(op, Exit::Kind::Before, remedy));
+  const Value made = b_.guard(leave_if, exit_at(op, Exit::Kind::Before, action));
   if (!bound || made == kNoValue) return;
   bound->guard = made;
   bounds_.push_back(*bound);
@@ -27,7 +27,7 @@ void Translator::guard(Test leave_if, const Op& op, Remedy remedy) {
 // A check that a loop cannot change is made once, before it, if many of its trips would make it.
 bool Translator::hoist(Test leave_if) {
   constexpr float kLeastShare = 1.0F / 8;
-  if (!bets_.early_checks) return false;
+  if (!assumptions_.early_checks) return false;
   for (size_t level = b_.outermost_with({leave_if.a, leave_if.b}); level < enclosing_.size();
        ++level) {
     const u32 loop = enclosing_[level];

@@ -117,7 +117,7 @@ void Translator::feed_loop(OpenLoop& loop, u32 head) {
       // The phi would forget which NaN this is.
       const Region::Piece& to = region_.pieces[head];
       b_.guard({Cond::Unordered, Type::F64, value, value},
-               add_exit({to.node, 0, Exit::Kind::Before, Remedy::BeCautious},
+               add_exit({to.node, 0, Exit::Kind::Before, Action::StopHoisting},
                         region_.owed_on_entry(head) + to.node->cost));
     }
     b_.add_input(slot.value, value);
@@ -142,7 +142,7 @@ void Translator::open_loop(u32 index) {
       continue;
     }
     slot.value = b_.phi(loop.head, slot.kind, low_bits(is_word(slot) ? 32 : 64));
-    slot.lazy &= bets_.early_checks;
+    slot.lazy &= assumptions_.early_checks;
     loop.slots.push_back(slot);
   }
   loop.phi_count = loop.slots.size();
@@ -152,7 +152,7 @@ void Translator::open_loop(u32 index) {
       loop.slots.push_back(slot);
   }
   feed_loop(loop, shape.head);
-  loop.early_exit = add_exit({head.node, 0, Exit::Kind::Before, Remedy::BeCautious},
+  loop.early_exit = add_exit({head.node, 0, Exit::Kind::Before, Action::StopHoisting},
                              region_.owed_on_entry(shape.head) + head.node->cost);
 
   b_.enter(loop.head);
@@ -160,7 +160,7 @@ void Translator::open_loop(u32 index) {
   cells().assign(loop.slots);
   state_.fuel = b_.binary_with(Opcode::Sub, Type::U64, loop.fuel, shape.lap);
   b_.guard({Cond::Lt, Type::I64, state_.fuel, b_.integer(0)},
-           add_exit({head.node, 0, Exit::Kind::Arrived, Remedy::None}, head.owed));
+           add_exit({head.node, 0, Exit::Kind::Arrived, Action::None}, head.owed));
 }
 
 void Translator::close_loop(u32 index) { feed_loop(loops_[index], region_.loops[index].head); }

@@ -62,8 +62,8 @@ Value Translator::index_of(const Op& op, u64 largest_allowed) {
   const bool stepped = made.opcode == Opcode::Phi || made.opcode == Opcode::Add;
   const bool is_checked =
       pointer.type == Type::U24 && made.ones <= low_bits(32) && largest_allowed <= low_bits(24);
-  return bets_.steady_pointers && stepped && is_checked ? pointer.value
-                                                        : arithmetic_.widened(pointer);
+  return assumptions_.steady_pointers && stepped && is_checked ? pointer.value
+                                                               : arithmetic_.widened(pointer);
 }
 
 std::optional<Address> Translator::checked_address(const Op& op, u32 size) {
@@ -76,7 +76,7 @@ std::optional<Address> Translator::checked_address(const Op& op, u32 size) {
   const Value index = index_of(op, highest / op.scale);
   const Value past_first = b_.binary_with(Opcode::Sub, Type::U32, index, first);
   guard({Cond::NotLe, Type::U32, past_first, b_.integer(highest / op.scale - first)}, op,
-        Remedy::Recompile);
+        Action::Recompile);
 
   const auto displacement = static_cast<i32>(op.displacement);
   if (window.checked != 0) {
@@ -87,7 +87,7 @@ std::optional<Address> Translator::checked_address(const Op& op, u32 size) {
           Kind::Int, type, {shadow, displacement + static_cast<i32>(done), index, op.scale});
       const Value hazards = b_.integer(wrap(type, window.checked * (~u64{0} / 0xFF)));
       guard({Cond::AnyBits, size_of(type) == 8 ? Type::U64 : Type::U32, watches, hazards}, op,
-            Remedy::Recompile);
+            Action::Recompile);
       done += size_of(type);
     }
   }
@@ -182,7 +182,7 @@ Address Translator::claim(const Op& op, u32 size) {
     // Signed, since a buffer with no room may be at address 0.
     const Value last_start =
         b_.binary_with(Opcode::Sub, Type::U64, read(op.buffer.limit()).value, claim_.left);
-    guard({Cond::NotLe, Type::I64, claim_.start, last_start}, op, Remedy::None);
+    guard({Cond::NotLe, Type::I64, claim_.start, last_start}, op, Action::None);
   }
   claim_.left -= size;
   return {claim_.start, static_cast<i32>(std::exchange(claim_.used, claim_.used + size))};

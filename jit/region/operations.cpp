@@ -69,7 +69,7 @@ void Translator::translate_op(const Op& op) {
     case Form::Get: done = translate_buffer_op(op); break;
     case Form::TrapIf:
       for (unsigned lane = 0; lane < op.lanes; ++lane) {
-        guard(arithmetic_.test(op.condition, read(op.a, lane), read(op.b, lane)), op, Remedy::None);
+        guard(arithmetic_.test(op.condition, read(op.a, lane), read(op.b, lane)), op, Action::None);
       }
       return;
     default: done = is_pure(op.opcode) && translate_pure(op);
@@ -242,7 +242,7 @@ void Translator::escape(const Op& op) {
                b_.integer(piece().node->block.steps[op.step].location)});
   if (is_pure(op.opcode)) return;
   b_.guard({Cond::Ne, Type::U64, outcome, b_.integer(0)},
-           exit_at(op, Exit::Kind::After, Remedy::None));
+           exit_at(op, Exit::Kind::After, Action::None));
 }
 
 }  // namespace quintet::jit

@@ -14,14 +14,14 @@ inline u32 fuel_offset(const uop::Machine& machine) { return machine.temporaries
 // to expect leaves by a side exit, and the interpreter takes over at that very micro-op.
 class Translator {
  public:
-  Translator(const Region& region, Host& host, Bets bets, const Target& target,
+  Translator(const Region& region, Host& host, Assumptions assumptions, const Target& target,
              CompiledRegion& result);
   Function& translate();
 
  private:
   using Op = uop::Op;
   using Slot = Cells::Slot;
-  using Remedy = Exit::Remedy;
+  using Action = Exit::Action;
   using Steering = std::array<u8, uop::kMaxLanes>;  // each lane's shift count or index
 
   struct State {
@@ -74,10 +74,10 @@ class Translator {
   bool fork(Test test, float probability, const std::function<void()>& if_holds);
   u32 add_exit(Exit exit, i64 owed);
   u32 exit_along(const Region::Edge& edge);
-  u32 exit_at(const Op& op, Exit::Kind kind, Remedy remedy);
+  u32 exit_at(const Op& op, Exit::Kind kind, Action action);
 
   // guards.cpp
-  void guard(Test leave_if, const Op& op, Remedy remedy);
+  void guard(Test leave_if, const Op& op, Action action);
   bool hoist(Test leave_if);
   std::optional<Bound> as_bound(Test leave_if);
   bool tighten(Bound& earlier, const Bound& later);
@@ -121,7 +121,7 @@ class Translator {
   const Region& region_;
   Host& host_;
   uop::Machine& machine_;
-  Bets bets_;
+  Assumptions assumptions_;
   const Target& target_;
   CompiledRegion& result_;
   Footprints footprints_;

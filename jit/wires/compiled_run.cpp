@@ -11,19 +11,19 @@ CompiledRun::CompiledRun(Trace trace, uop::WireState& state, const Target& targe
       length_(trace.length),
       cell_count_(static_cast<u32>(trace.cells.size())),
       scratch_count_(static_cast<u32>(trace.scratch_bits.size())) {
-  const Vector<Region> regions = find_regions(trace);
+  const Vector<AliasGroup> groups = find_alias_groups(trace);
   pinned_op_ = trace.pinned_op;
-  anchor_count_ = static_cast<u32>(regions.size()) + 1;
+  anchor_count_ = static_cast<u32>(groups.size()) + 1;
   if (target.dump != nullptr) {
-    target.dump->print("; {}: {} wire ops, {} public gates, {} wires in {} regions\n", name,
-                       trace.length, trace.gates.size(), trace.cells.size(), regions.size());
+    target.dump->print("; {}: {} wire ops, {} public gates, {} wires in {} groups\n", name,
+                       trace.length, trace.gates.size(), trace.cells.size(), groups.size());
   }
   if (trace.has_secret_part()) {
     if (target.dump != nullptr) target.dump->write(to_string(trace.netlist));
     netlist_ = prepare(trace.netlist, *state.domain(), target, cache, name);
     if (!netlist_) throw Declined{Declined::Why::Unsuitable, "secret gates go one at a time here"};
   }
-  Function function = translate(trace, regions);
+  Function function = translate(trace, groups);
   code_ = assemble(function, target, cache, name);
 }
 

@@ -1,5 +1,5 @@
-// How the tracer folds secret gates. They must fold as uop/wire_folding.h says and no further: the
-// netlist has exactly the ANDs that the interpreter would hand to the domain.
+// How the recorder folds secret gates. They must fold as uop/wire_folding.h says and no further:
+// the netlist has exactly the ANDs that the interpreter would hand to the domain.
 
 #include "jit/wires/trace_recorder.h"
 
@@ -9,7 +9,7 @@ using uop::Literal;
 using uop::TruthTable;
 using Shape = uop::GateForm::Shape;
 
-Symbol Tracer::secret_gate(TruthTable table, Symbol x, Symbol y, bool same_wire) {
+Symbol TraceRecorder::secret_gate(TruthTable table, Symbol x, Symbol y, bool same_wire) {
   if (x.is_bit() || y.is_bit()) {
     const Symbol bit = x.is_bit() ? x : y;
     const auto given = [&](bool value) {
@@ -39,7 +39,7 @@ Symbol Tracer::secret_gate(TruthTable table, Symbol x, Symbol y, bool same_wire)
 
 // An XOR with a public bit leaves a secret either way, so one netlist can serve both values: the
 // bit is put in a scratch slot before each run.
-std::optional<Symbol> Tracer::invert_at_run_time(TruthTable table, Symbol x, Symbol y) {
+std::optional<Symbol> TraceRecorder::invert_at_run_time(TruthTable table, Symbol x, Symbol y) {
   const uop::GateForm form = uop::form_of(table);
   if (assume_inversions_ || form.shape != Shape::Xor) return std::nullopt;
   const Bit bit = (x.is_bit() ? x : y).bit();
@@ -54,14 +54,14 @@ std::optional<Symbol> Tracer::invert_at_run_time(TruthTable table, Symbol x, Sym
   return Symbol{(result ^ form.invert).code, uop::kSecretTag};
 }
 
-void Tracer::assume(Symbol bit) {
+void TraceRecorder::assume(Symbol bit) {
   if (!trace_.assumptions.empty() && trace_.assumptions.back().bit == bit.bit()) return;
   trace_.assumptions.push_back({bit.bit(), bit.seen()});
 }
 
 // Labels are linear in XOR, so cancelling changes no byte of a table. A multiplexer with a public
 // choice is (x ^ y) ^ x, and disappears here.
-Literal Tracer::exclusive_or(Literal a, Literal b) {
+Literal TraceRecorder::exclusive_or(Literal a, Literal b) {
   if (a.number() == b.number()) return Literal::constant(a != b);
   for (const auto& [sum, other] : {std::pair{a, b}, std::pair{b, a}}) {
     if (sum.number() == 0) return other ^ sum.inverted();

@@ -25,10 +25,10 @@ bool starts_with_eight_neighbours(std::span<const Lane> lanes) {
 
 }  // namespace
 
-TableAccess::TableAccess(const Trace& trace, const Vector<Region>& regions, Builder& builder,
+TableAccess::TableAccess(const Trace& trace, const Vector<AliasGroup>& groups, Builder& builder,
                          Words& words)
     : trace_(trace),
-      regions_(regions),
+      groups_(groups),
       builder_(builder),
       words_(words),
       misfit_(builder.add_exit({{}, kDoesNotFit})),
@@ -38,7 +38,7 @@ TableAccess::TableAccess(const Trace& trace, const Vector<Region>& regions, Buil
       extent_(context_field(Type::U32, offsetof(Context, extent))),
       tags_(context_field(Type::U64, offsetof(Context, tags))),
       numbers_(context_field(Type::U64, offsetof(Context, numbers))),
-      places_(regions.size()),
+      places_(groups.size()),
       memberships_(trace.cells.size()) {}
 
 Value TableAccess::context_field(Type type, size_t offset) {
@@ -54,17 +54,17 @@ void TableAccess::require(Cond cond, Type type, Value a, Value b) {
 }
 
 void TableAccess::open(u32 index, Value start) {
-  const Region& region = regions_[index];
+  const AliasGroup& group = groups_[index];
   const auto sum = [&](Value a, Value b) { return builder_.binary(Opcode::Add, Type::U64, a, b); };
-  if (region.size != 0) {
-    require(Cond::Le, Type::U64, sum(start, builder_.integer(region.size)), extent_);
+  if (group.size != 0) {
+    require(Cond::Le, Type::U64, sum(start, builder_.integer(group.size)), extent_);
   }
   const Value in_numbers = builder_.binary_with(Opcode::Shl, Type::U64, start, 2);
   places_[index] = {start, sum(tags_, start), sum(numbers_, in_numbers)};
-  if (index != kFrameRegion) require_apart(index);
+  if (index != kFrameGroup) require_apart(index);
 
   Value differences = builder_.integer(0);
-  const std::span<const u32> cells = region.cells;
+  const std::span<const u32> cells = group.cells;
   for (size_t first = 0, end = 1; first < cells.size(); first = end++) {
     if (!trace_.cells[cells[first]].read) continue;
     for (; end < cells.size() && end - first < Words::kLanes; ++end) {
@@ -72,81 +72,81 @@ void TableAccess::open(u32 index, Value start) {
       if (!next.read || next.starts_word || next.wire != trace_.cells[cells[end - 1]].wire + 1)
         break;
     }
-    differences = load_group(cells.subspan(first, end - first), differences);
+    differences = load_bundle(cells.subspan(first, end - first), differences);
   }
   require(Cond::NoBits, Type::U64, differences, builder_.integer(~(kEachByte * uop::kOne)));
 }
 
 // All these wires are known to lie in the table, so nothing here wraps around.
 void TableAccess::require_apart(u32 index) {
-  const Region& region = regions_[index];
+  const AliasGroup& group = groups_[index];
   const Value start = start_of(index);
   const auto plus = [&](Value value, u32 more) {
     return words_.binary(Opcode::Add, value, words_.constant(more));
   };
-  if (region.frame_below) require(Cond::Lt, Type::U32, in_frame(*region.frame_below), start);
-  if (region.frame_above) {
-    require(Cond::Le, Type::U32, plus(start, region.size), in_frame(*region.frame_above));
+  if (group.frame_below) require(Cond::Lt, Type::U32, in_frame(*group.frame_below), start);
+  if (group.frame_above) {
+    require(Cond::Le, Type::U32, plus(start, group.size), in_frame(*group.frame_above));
   }
-  for (u32 i = kFrameRegion + 1; i < regions_.size(); ++i) {
-    const Region& other = regions_[i];
-    if (i == index || !is_open(i) || !(region.written || other.written)) continue;
+  for (u32 i = kFrameGroup + 1; i < groups_.size(); ++i) {
+    const AliasGroup& other = groups_[i];
+    if (i == index || !is_open(i) || !(group.written || other.written)) continue;
     if (builder_.known(start) && builder_.known(start_of(i))) continue;
-    const Value distance = words_.binary(Opcode::Sub, plus(start, region.size - 1), start_of(i));
-    require(Cond::NotLt, Type::U32, distance, words_.constant(region.size + other.size - 1));
+    const Value distance = words_.binary(Opcode::Sub, plus(start, group.size - 1), start_of(i));
+    require(Cond::NotLt, Type::U32, distance, words_.constant(group.size + other.size - 1));
   }
 }
 
 // Adds to `differences` the bits in which these tags differ from the traced ones.
-Value TableAccess::load_group(std::span<const u32> cells, Value differences) {
-  Group group{.size = static_cast<u32>(cells.size())};
+Value TableAccess::load_bundle(std::span<const u32> cells, Value differences) {
+  Bundle bundle{.size = static_cast<u32>(cells.size())};
   for (u32 i = 0; i < cells.size(); ++i) {
-    memberships_[cells[i]] = {static_cast<u32>(groups_.size()), i};
-    group.flags[i / 8] |= static_cast<u64>(trace_.cells[cells[i]].before.tag & ~uop::kOne)
-                          << i % 8 * 8;
+    memberships_[cells[i]] = {static_cast<u32>(bundles_.size()), i};
+    bundle.flags[i / 8] |= static_cast<u64>(trace_.cells[cells[i]].before.tag & ~uop::kOne)
+                           << i % 8 * 8;
   }
-  for (u32 at = 0; at < group.size; at += 8) {
-    const u32 count = std::min(group.size - at, 8U);
+  for (u32 at = 0; at < bundle.size; at += 8) {
+    const u32 count = std::min(bundle.size - at, 8U);
     Value tags = builder_.load(Kind::Int, type_of_bytes(count), tag_address(cells[at]));
     if (!std::has_single_bit(count)) {
       tags = builder_.binary_with(Opcode::And, Type::U64, tags, low_bits(8 * count));
     }
-    group.eights[at / 8] = tags;
-    const Value changed = builder_.binary_with(Opcode::Xor, Type::U64, tags, group.flags[at / 8]);
+    bundle.eights[at / 8] = tags;
+    const Value changed = builder_.binary_with(Opcode::Xor, Type::U64, tags, bundle.flags[at / 8]);
     differences = builder_.binary(Opcode::Or, Type::U64, differences, changed);
   }
-  groups_.push_back(group);
+  bundles_.push_back(bundle);
   return differences;
 }
 
 // One multiplication moves the low bits of eight bytes into the top byte.
-void TableAccess::pack(Group& group) {
+void TableAccess::pack(Bundle& bundle) {
   constexpr u64 kGatherer = 0x0102'0408'1020'4080;
   const auto with = [&](Opcode opcode, Value value, u64 operand) {
     return builder_.binary_with(opcode, Type::U64, value, operand);
   };
-  if (group.size == 1) {
-    group.packed = group.eights[0];
+  if (bundle.size == 1) {
+    bundle.packed = bundle.eights[0];
     return;
   }
-  group.packed = words_.constant(0);
-  for (u32 at = 0; at < group.size; at += 8) {
-    Value bits = group.eights[at / 8];
-    if (group.flags[at / 8] != 0) bits = with(Opcode::And, bits, kEachByte);
+  bundle.packed = words_.constant(0);
+  for (u32 at = 0; at < bundle.size; at += 8) {
+    Value bits = bundle.eights[at / 8];
+    if (bundle.flags[at / 8] != 0) bits = with(Opcode::And, bits, kEachByte);
     bits = with(Opcode::Shr, with(Opcode::Mul, bits, kGatherer), 56);
-    group.packed = words_.binary(Opcode::Or, group.packed, words_.shifted_left(bits, at));
+    bundle.packed = words_.binary(Opcode::Or, bundle.packed, words_.shifted_left(bits, at));
   }
   // A plain copy of these wires can store the tags as they were loaded.
-  for (u32 at = 0; at + 8 <= group.size; at += 8) {
-    spread_words_[lane_key({group.packed, static_cast<u8>(at)})] = {group.flags[at / 8],
-                                                                    group.eights[at / 8]};
+  for (u32 at = 0; at + 8 <= bundle.size; at += 8) {
+    spread_words_[lane_key({bundle.packed, static_cast<u8>(at)})] = {bundle.flags[at / 8],
+                                                                     bundle.eights[at / 8]};
   }
 }
 
 Lane TableAccess::bit_in(u32 cell) {
-  Group& group = groups_[memberships_[cell].group];
-  if (group.packed == kNoValue) pack(group);
-  return {group.packed, static_cast<u8>(memberships_[cell].place)};
+  Bundle& bundle = bundles_[memberships_[cell].bundle];
+  if (bundle.packed == kNoValue) pack(bundle);
+  return {bundle.packed, static_cast<u8>(memberships_[cell].place)};
 }
 
 Value TableAccess::number_in(u32 cell) {
@@ -215,12 +215,12 @@ Value TableAccess::assorted_tags(std::span<const u8> flags, std::span<const Lane
 
 Address TableAccess::tag_address(u32 index, u32 further) const {
   const Cell& cell = trace_.cells[index];
-  return {places_[cell.region].tags,
-          static_cast<i32>(cell.wire - regions_[cell.region].first + further)};
+  return {places_[cell.group].tags,
+          static_cast<i32>(cell.wire - groups_[cell.group].first + further)};
 }
 
 Address TableAccess::number_address(u32 index) const {
-  return {places_[trace_.cells[index].region].numbers, tag_address(index).displacement * 4};
+  return {places_[trace_.cells[index].group].numbers, tag_address(index).displacement * 4};
 }
 
 }  // namespace quintet::jit::wires

@@ -74,7 +74,7 @@ struct Cell {
   bool written = false;
   bool in_frame = false;     // reached at a fixed distance from the base
   bool starts_word = false;  // a copy of several wires was read from here on
-  u32 region = 0;
+  u32 group = 0;
 
   bool changed() const {
     return written && !(read && before.code == after.code && before.tag == after.tag);
@@ -111,7 +111,7 @@ struct Trace {
   Vector<Bit> joined;
   std::optional<Bit> condition;
 
-  // Until regions are found, a load's offset is a cell's index, or with kScratchAnchor a slot.
+  // Until groups are found, a load's offset is a cell's index, or with kScratchAnchor a slot.
   uop::Netlist netlist;
   Vector<Bit> scratch_bits;  // what must be in the scratch slots, from slot 1 up
 
@@ -122,7 +122,7 @@ struct Trace {
   std::optional<u32> pinned_op;
 };
 
-// Anchor 0 is the number zero; region n has anchor n + 1.
+// Anchor 0 is the number zero; group n has anchor n + 1.
 constexpr u32 kScratchAnchor = 0;
 
 }  // namespace quintet::jit::wires

@@ -23,9 +23,10 @@ Symbol number_symbol(u32 number) { return {number, uop::kNumber}; }
 
 }  // namespace
 
-Tracer::Tracer(uop::WireState& state) : state_(state), cell_numbers_(state.most_wires()) {}
+TraceRecorder::TraceRecorder(uop::WireState& state)
+    : state_(state), cell_numbers_(state.most_wires()) {}
 
-Trace Tracer::trace(u32 first, u32 end, bool assume_inversions) {
+Trace TraceRecorder::trace(u32 first, u32 end, bool assume_inversions) {
   forget_cells();  // of a trace that ran out of memory
   trace_ = {};
   trace_.base = state_.registers().base;
@@ -44,16 +45,16 @@ Trace Tracer::trace(u32 first, u32 end, bool assume_inversions) {
   return std::exchange(trace_, {});
 }
 
-void Tracer::forget_cells() {
+void TraceRecorder::forget_cells() {
   for (const Cell& cell : trace_.cells) cell_numbers_[cell.wire] = 0;
 }
 
-inline bool Tracer::is_large() const {
+inline bool TraceRecorder::is_large() const {
   return trace_.gates.size() >= kMostPublicGates || trace_.numbers.size() >= kMostNumbers ||
          trace_.cells.size() >= kMostCells || wires_moved_ >= kMostWiresMoved;
 }
 
-bool Tracer::follow(const WireOp& op) {
+bool TraceRecorder::follow(const WireOp& op) {
   const u32 d = trace_.base + op.d, a = trace_.base + op.a;
   wires_moved_ += op.width();
   using enum WireOpcode;
@@ -89,7 +90,7 @@ bool Tracer::follow(const WireOp& op) {
   }
 }
 
-inline bool Tracer::gate(const WireOp& op) {
+inline bool TraceRecorder::gate(const WireOp& op) {
   const u32 d = trace_.base + op.d, a = trace_.base + op.a, b = trace_.base + op.b;
   if (!reachable(std::max({d, a, b}))) return false;
   Symbol x = read(a), y = read(b);
@@ -105,7 +106,7 @@ inline bool Tracer::gate(const WireOp& op) {
 }
 
 // Even a gate with a fixed result is kept, so that the gates of a word stay all alike.
-inline Symbol Tracer::public_gate(uop::TruthTable table, Symbol x, Symbol y) {
+inline Symbol TraceRecorder::public_gate(uop::TruthTable table, Symbol x, Symbol y) {
   const Bit result = Bit::of_gate(static_cast<u32>(trace_.gates.size()));
   Gate& gate = trace_.gates.emplace_back();
   gate.a = x.bit();
@@ -118,7 +119,7 @@ inline Symbol Tracer::public_gate(uop::TruthTable table, Symbol x, Symbol y) {
           table == 0 || table == 0b1111};
 }
 
-bool Tracer::arithmetic(const WireOp& op) {
+bool TraceRecorder::arithmetic(const WireOp& op) {
   const u32 d = trace_.base + op.d;
   const bool is_pointer = op.opcode == WireOpcode::Pointer;
   const std::optional<u32> a = read_number(is_pointer ? d : trace_.base + op.a);
@@ -143,7 +144,7 @@ bool Tracer::arithmetic(const WireOp& op) {
   return true;
 }
 
-bool Tracer::split(const WireOp& op) {
+bool TraceRecorder::split(const WireOp& op) {
   const std::span<const u32> list = state_.code().list(op);
   const std::optional<u32> source = read_number(trace_.base + op.a);
   const auto in_table = [this](u32 offset) { return reachable(trace_.base + offset); };
@@ -160,7 +161,7 @@ bool Tracer::split(const WireOp& op) {
   return true;
 }
 
-bool Tracer::join(const WireOp& op) {
+bool TraceRecorder::join(const WireOp& op) {
   Number number{NumberKind::Constant, 0, static_cast<u32>(trace_.joined.size()), 0};
   for (const u32 offset : state_.code().list(op)) {
     const std::optional<Symbol> digit = read_known_bit(trace_.base + offset);
@@ -175,7 +176,7 @@ bool Tracer::join(const WireOp& op) {
   return true;
 }
 
-bool Tracer::indirect_copy(const WireOp& op) {
+bool TraceRecorder::indirect_copy(const WireOp& op) {
   const bool stores = op.opcode == WireOpcode::Store;
   const std::optional<u32> pointer = read_number(trace_.base + (stores ? op.d : op.a));
   if (!pointer) return false;
@@ -192,7 +193,7 @@ bool Tracer::indirect_copy(const WireOp& op) {
   return true;
 }
 
-bool Tracer::note_access(u32 pointer, u32 count, bool writes) {
+bool TraceRecorder::note_access(u32 pointer, u32 count, bool writes) {
   const Number& number = trace_.numbers[pointer];
   const auto is_same_pointer = [&](u32 index) {
     const Number& other = trace_.numbers[index];
@@ -216,18 +217,18 @@ bool Tracer::note_access(u32 pointer, u32 count, bool writes) {
   return true;
 }
 
-void Tracer::copy(u32 to, bool to_frame, u32 from, bool from_frame, u32 count) {
+void TraceRecorder::copy(u32 to, bool to_frame, u32 from, bool from_frame, u32 count) {
   if (count > 1) touch(from, from_frame).starts_word = true;
   for (u32 i = 0; i < count; ++i) write(to + i, read(from + i, from_frame), to_frame);
 }
 
 // Growing the table is nothing that a guest can see.
-inline bool Tracer::reachable(u32 first, u32 count) {
+inline bool TraceRecorder::reachable(u32 first, u32 count) {
   const u64 end = u64{first} + count;
   return end <= state_.extent() || count == 0 || !state_.reach(end).has_value();
 }
 
-[[gnu::always_inline]] inline Cell& Tracer::touch(u32 wire, bool in_frame) {
+[[gnu::always_inline]] inline Cell& TraceRecorder::touch(u32 wire, bool in_frame) {
   u32& number = cell_numbers_[wire];
   if (number == 0) number = add_cell(wire);
   Cell& cell = trace_.cells[number - 1];
@@ -235,18 +236,18 @@ inline bool Tracer::reachable(u32 first, u32 count) {
   return cell;
 }
 
-[[gnu::noinline]] u32 Tracer::add_cell(u32 wire) {
+[[gnu::noinline]] u32 TraceRecorder::add_cell(u32 wire) {
   trace_.cells.emplace_back().wire = wire;
   return static_cast<u32>(trace_.cells.size());
 }
 
-inline Symbol Tracer::read(u32 wire, bool in_frame) {
+inline Symbol TraceRecorder::read(u32 wire, bool in_frame) {
   Cell& cell = touch(wire, in_frame);
   if (!cell.read && !cell.written) discover(cell);
   return cell.after;
 }
 
-void Tracer::discover(Cell& cell) {
+void TraceRecorder::discover(Cell& cell) {
   const auto index = static_cast<u32>(&cell - trace_.cells.data());
   Symbol found{Bit::of_cell(index).code(), state_.tags()[cell.wire]};
   if (found.is_number()) {
@@ -258,14 +259,14 @@ void Tracer::discover(Cell& cell) {
   cell.read = true;
 }
 
-inline void Tracer::write(u32 wire, Symbol symbol, bool in_frame) {
+inline void TraceRecorder::write(u32 wire, Symbol symbol, bool in_frame) {
   Cell& cell = touch(wire, in_frame);
   cell.after = symbol;
   cell.written = true;
 }
 
 // False if it is a number above 1.
-bool Tracer::make_bit(Symbol& symbol) {
+bool TraceRecorder::make_bit(Symbol& symbol) {
   if (!symbol.is_number()) return true;
   const u32 index = symbol.code;
   const Number& number = trace_.numbers[index];
@@ -278,14 +279,14 @@ bool Tracer::make_bit(Symbol& symbol) {
   return true;
 }
 
-std::optional<Symbol> Tracer::read_known_bit(u32 wire) {
+std::optional<Symbol> TraceRecorder::read_known_bit(u32 wire) {
   if (!reachable(wire)) return std::nullopt;
   Symbol symbol = read(wire);
   if ((symbol.tag & uop::kUnknown) != 0 || !make_bit(symbol)) return std::nullopt;
   return symbol;
 }
 
-std::optional<u32> Tracer::read_number(u32 wire) {
+std::optional<u32> TraceRecorder::read_number(u32 wire) {
   if (!reachable(wire)) return std::nullopt;
   const Symbol symbol = read(wire);
   if ((symbol.tag & uop::kUnknown) != 0) return std::nullopt;
@@ -295,7 +296,7 @@ std::optional<u32> Tracer::read_number(u32 wire) {
   return add_number({NumberKind::Join, symbol.tag, static_cast<u32>(trace_.joined.size() - 1), 1});
 }
 
-u32 Tracer::add_number(Number number) {
+u32 TraceRecorder::add_number(Number number) {
   number.gates_before = static_cast<u32>(trace_.gates.size());
   trace_.numbers.push_back(number);
   return static_cast<u32>(trace_.numbers.size() - 1);

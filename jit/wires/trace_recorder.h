@@ -14,9 +14,9 @@ inline bool is_traceable(const uop::WireOp& op) {
 
 // Follows wire ops on symbols, beside the values that they would have now, and changes no wire.
 // Those values say where pointers lead, and so which wires are the same.
-class Tracer {
+class TraceRecorder {
  public:
-  explicit Tracer(uop::WireState& state);
+  explicit TraceRecorder(uop::WireState& state);
 
   // Stops early before an op that is not traceable or would trap, or when the trace is large. With
   // `assume_inversions`, a public bit that may invert a secret one is taken to stay as it is now.

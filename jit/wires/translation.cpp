@@ -11,23 +11,20 @@ namespace {
 
 class TraceTranslator {
  public:
-  TraceTranslator(const Trace& trace, const Vector<Region>& regions)
-      : trace_(trace),
-        regions_(regions),
-        words_(builder_),
-        table_(trace, regions, builder_, words_) {
+  TraceTranslator(const Trace& trace, const Vector<AliasGroup>& groups)
+      : trace_(trace), groups_(groups), words_(builder_), table_(trace, groups, builder_, words_) {
     gates_.reserve(trace.gates.size());
     numbers_.reserve(trace.numbers.size());
   }
 
   Function translate() && {
-    table_.open(kFrameRegion, table_.in_frame(regions_[kFrameRegion].first));
+    table_.open(kFrameGroup, table_.in_frame(groups_[kFrameGroup].first));
     for (const Number& number : trace_.numbers) numbers_.push_back(compute(number));
     compute_gates_up_to(trace_.gates.size());
     check_pointers();
     check_values();
 
-    for (const Region& region : regions_) store(region);
+    for (const AliasGroup& group : groups_) store(group);
     if (trace_.condition) store_condition();
     if (trace_.has_secret_part()) brief_netlist();
     builder_.leave(builder_.add_exit({{}, kDone}));
@@ -41,7 +38,7 @@ class TraceTranslator {
     switch (number.kind) {
       case Number::Kind::Constant: return words_.constant(number.seen);
       case Number::Kind::InFrame: return kNoValue;  // cheaper to compute where it is used
-      case Number::Kind::Cell: open_region_of(number.a); return table_.number_in(number.a);
+      case Number::Kind::Cell: open_group_of(number.a); return table_.number_in(number.a);
       case Number::Kind::Join:
         compute_gates_up_to(number.gates_before);
         return join(std::span(trace_.joined).subspan(number.a, number.b));
@@ -75,7 +72,7 @@ class TraceTranslator {
       case Bit::Source::Digit: return words_.lane(value_of(bit.index() / 32), bit.index() % 32);
       case Bit::Source::Cell: break;
     }
-    open_region_of(bit.index());
+    open_group_of(bit.index());
     return table_.bit_in(bit.index());
   }
 
@@ -125,26 +122,25 @@ class TraceTranslator {
     return true;
   }
 
-  void open_region_of(u32 cell) { open(trace_.cells[cell].region); }
+  void open_group_of(u32 cell) { open(trace_.cells[cell].group); }
 
-  void open(u32 region) {
-    if (!table_.is_open(region))
-      table_.open(region, start_by(region, regions_[region].pointers[0]));
+  void open(u32 group) {
+    if (!table_.is_open(group)) table_.open(group, start_by(group, groups_[group].pointers[0]));
   }
 
-  // Where a region starts, if this pointer has kept its place in it.
-  Value start_by(u32 region, u32 pointer) {
-    const u32 offset = trace_.numbers[pointer].seen - regions_[region].first;
+  // Where a group starts, if this pointer has kept its place in it.
+  Value start_by(u32 group, u32 pointer) {
+    const u32 offset = trace_.numbers[pointer].seen - groups_[group].first;
     return words_.binary(Opcode::Sub, value_of(pointer), words_.constant(offset));
   }
 
   void check_pointers() {
-    for (u32 region = 0; region < regions_.size(); ++region) {
-      open(region);
-      for (const u32 pointer : regions_[region].pointers) {
-        const Value start = start_by(region, pointer);
-        if (start != table_.start_of(region)) {
-          table_.require(Cond::Eq, Type::U32, start, table_.start_of(region));
+    for (u32 group = 0; group < groups_.size(); ++group) {
+      open(group);
+      for (const u32 pointer : groups_[group].pointers) {
+        const Value start = start_by(group, pointer);
+        if (start != table_.start_of(group)) {
+          table_.require(Cond::Eq, Type::U32, start, table_.start_of(group));
         }
       }
     }
@@ -167,7 +163,7 @@ class TraceTranslator {
     }
   }
 
-  void store(const Region& region) {
+  void store(const AliasGroup& group) {
     Vector<u8> flags;
     Vector<Lane> lanes;
     u32 first = 0;
@@ -176,7 +172,7 @@ class TraceTranslator {
       flags.clear();
       lanes.clear();
     };
-    for (const u32 index : region.cells) {
+    for (const u32 index : group.cells) {
       const Cell& cell = trace_.cells[index];
       const Symbol symbol = cell.after;
       if (!cell.changed()) continue;
@@ -200,8 +196,8 @@ class TraceTranslator {
     const auto put = [&](size_t array, size_t index, Value value) {
       builder_.store(Type::U32, {builder_.base(), static_cast<i32>(array + 4 * index)}, value);
     };
-    for (u32 region = 0; region < regions_.size(); ++region) {
-      put(offsetof(Context, anchors), region + 1, table_.start_of(region));
+    for (u32 group = 0; group < groups_.size(); ++group) {
+      put(offsetof(Context, anchors), group + 1, table_.start_of(group));
     }
     const std::span<const Bit> bits = trace_.scratch_bits;
     for (size_t first = 0; first < bits.size(); first += Words::kLanes) {
@@ -211,7 +207,7 @@ class TraceTranslator {
   }
 
   const Trace& trace_;
-  const Vector<Region>& regions_;
+  const Vector<AliasGroup>& groups_;
   Builder builder_;
   Words words_;
   TableAccess table_;
@@ -221,8 +217,8 @@ class TraceTranslator {
 
 }  // namespace
 
-Function translate(const Trace& trace, const Vector<Region>& regions) {
-  return TraceTranslator(trace, regions).translate();
+Function translate(const Trace& trace, const Vector<AliasGroup>& groups) {
+  return TraceTranslator(trace, groups).translate();
 }
 
 }  // namespace quintet::jit::wires

@@ -6,6 +6,6 @@
 namespace quintet::jit::wires {
 
 // The host's part of a trace, as a function of a Context that returns a Verdict.
-Function translate(const Trace& trace, const Vector<Region>& regions);
+Function translate(const Trace& trace, const Vector<AliasGroup>& groups);
 
 }  // namespace quintet::jit::wires

@@ -12,40 +12,41 @@ struct Sink final : garble::Transport {
 
 }  // namespace
 
-Rehearsal::Rehearsal(const LoadedProgram& program, const EngineOptions& engine, uop::Party party)
-    : Rehearsal(program, engine, party,
-                party == uop::Party::Bob ? garble::make_pipe()
-                                         : Ends(std::make_unique<Sink>(), nullptr)) {}
+PartyBenchmark::PartyBenchmark(const LoadedProgram& program, const EngineOptions& engine,
+                               uop::Party party)
+    : PartyBenchmark(program, engine, party,
+                     party == uop::Party::Bob ? garble::make_pipe()
+                                              : Ends(std::make_unique<Sink>(), nullptr)) {}
 
-Rehearsal::Rehearsal(const LoadedProgram& program, const EngineOptions& engine, uop::Party party,
-                     Ends ends)
+PartyBenchmark::PartyBenchmark(const LoadedProgram& program, const EngineOptions& engine,
+                               uop::Party party, Ends ends)
     : transport_(std::move(ends.first)),
       protocol_(party, *transport_, engine.cpu),
       session_(program, engine) {
   wires_of(session_.instance(), *program.format).attach(protocol_.domain());
   if (ends.second) {
-    feeder_ = std::thread(&Rehearsal::feed, this, program, engine, std::move(ends.second));
+    feeder_ = std::thread(&PartyBenchmark::feed, this, program, engine, std::move(ends.second));
   }
 }
 
-Rehearsal::~Rehearsal() {
+PartyBenchmark::~PartyBenchmark() {
   closing_ = true;
   transport_.reset();
   if (feeder_.joinable()) feeder_.join();
 }
 
-Outcome Rehearsal::run(const Budget& budget) {
+Outcome PartyBenchmark::run(const Budget& budget) {
   session_.reset();
-  protocol_.open_rehearsal();
+  protocol_.open_for_benchmark();
   const Outcome outcome = session_.run(budget);
   protocol_.channel().flush();
   return outcome;
 }
 
-void Rehearsal::feed(const LoadedProgram& program, const EngineOptions& engine,
-                     std::unique_ptr<garble::Transport> end) const {
+void PartyBenchmark::feed(const LoadedProgram& program, const EngineOptions& engine,
+                          std::unique_ptr<garble::Transport> end) const {
   try {
-    Rehearsal garbler(program, engine, uop::Party::Alice, {std::move(end), nullptr});
+    PartyBenchmark garbler(program, engine, uop::Party::Alice, {std::move(end), nullptr});
     const Budget budget{.poll = [this] { return !closing_; }};
     while (garbler.run(budget) == Outcome::Ended) continue;
   } catch (...) {

@@ -10,10 +10,10 @@ namespace quintet::runtime {
 // One party's work alone, over and over, for timing. Each run has fresh labels and zero inputs, and
 // makes no oblivious transfer. Alice's tables are written to a buffer and dropped; Bob's come from
 // a garbler on another thread.
-class Rehearsal {
+class PartyBenchmark {
  public:
-  Rehearsal(const LoadedProgram& program, const EngineOptions& engine, uop::Party party);
-  ~Rehearsal();
+  PartyBenchmark(const LoadedProgram& program, const EngineOptions& engine, uop::Party party);
+  ~PartyBenchmark();
 
   // Compiled code is kept from one run to the next. Bob's cannot go on after one that did not end.
   Outcome run(const Budget& budget);
@@ -26,7 +26,8 @@ class Rehearsal {
  private:
   using Ends = std::pair<std::unique_ptr<garble::Transport>, std::unique_ptr<garble::Transport>>;
   // Keeps the first end. If there is a second, a garbler feeds it.
-  Rehearsal(const LoadedProgram& program, const EngineOptions& engine, uop::Party party, Ends ends);
+  PartyBenchmark(const LoadedProgram& program, const EngineOptions& engine, uop::Party party,
+                 Ends ends);
 
   void feed(const LoadedProgram& program, const EngineOptions& engine,
             std::unique_ptr<garble::Transport> end) const;

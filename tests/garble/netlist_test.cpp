@@ -104,11 +104,11 @@ LabelRun run_labels(const Netlist& netlist, std::optional<jit::Target> target) {
   Protocol alice(uop::Party::Alice, line, Cpu::host(), 7);
   Protocol bob(uop::Party::Bob, *ends.second, Cpu::host());
   LabelRun run;
-  alice.open_rehearsal();
+  alice.open_for_benchmark();
   run.garbler_slots = exercise(netlist, alice.domain(), target);
   alice.channel().flush();
   run.stream = line.sent;
-  bob.open_rehearsal();
+  bob.open_for_benchmark();
   run.evaluator_slots = exercise(netlist, bob.domain(), target);
   return run;
 }

@@ -299,10 +299,11 @@ TEST(TwoParty, InProcessRunThrowsTheFirstError) {
                    "out of fuel"));
 }
 
-TEST(Rehearsal, EvaluatesWhatIsGarbledRunAfterRun) {
+TEST(PartyBenchmark, EvaluatesWhatIsGarbledRunAfterRun) {
   Writer writer;
   writer.input("alice", 0, 100).input("bob", 0, 200).gate(302, 100, 200, 0b0001);
-  runtime::Rehearsal bob(load("pcf2", writer.output("bob", 300).finish()), {}, uop::Party::Bob);
+  runtime::PartyBenchmark bob(load("pcf2", writer.output("bob", 300).finish()), {},
+                              uop::Party::Bob);
   for (int run = 0; run < 3; ++run) {
     ASSERT_EQ(bob.run({}), runtime::Outcome::Ended);
     EXPECT_EQ(bob.and_gates(), 1U);

@@ -4,7 +4,7 @@
 
 namespace quintet::batch {
 
-Crew::Crew(JobSource& source, const Settings& settings, unsigned threads) {
+ThreadPool::ThreadPool(JobSource& source, const Settings& settings, unsigned threads) {
   try {
     while (working_.size() < threads) {
       working_.push_back(
@@ -16,9 +16,9 @@ Crew::Crew(JobSource& source, const Settings& settings, unsigned threads) {
   }
 }
 
-Crew::~Crew() { stopping_ = true; }
+ThreadPool::~ThreadPool() { stopping_ = true; }
 
-void Crew::work(JobSource& source, const Settings& settings) {
+void ThreadPool::work(JobSource& source, const Settings& settings) {
   try {
     Worker worker(settings, programs_, [this] { return may_go_on(); });
     std::optional<Result> result;
@@ -32,9 +32,9 @@ void Crew::work(JobSource& source, const Settings& settings) {
   }
 }
 
-bool Crew::wait(std::chrono::milliseconds patience) {
+bool ThreadPool::wait(std::chrono::milliseconds timeout) {
   for (; !working_.empty(); working_.pop_back()) {
-    if (working_.back().wait_for(patience) != std::future_status::ready) return false;
+    if (working_.back().wait_for(timeout) != std::future_status::ready) return false;
     working_.back().get();
   }
   return true;

@@ -10,15 +10,15 @@ namespace quintet::batch {
 
 // The threads of one process. They work until the jobs run out, Ctrl-C is pressed, or one of them
 // fails at something other than a job.
-class Crew {
+class ThreadPool {
  public:
-  Crew(JobSource& source, const Settings& settings, unsigned threads);
-  Crew(const Crew&) = delete;
-  Crew& operator=(const Crew&) = delete;
-  ~Crew();
+  ThreadPool(JobSource& source, const Settings& settings, unsigned threads);
+  ThreadPool(const ThreadPool&) = delete;
+  ThreadPool& operator=(const ThreadPool&) = delete;
+  ~ThreadPool();
 
-  // Whether all have finished, or do within `patience`. Throws what any of them threw.
-  bool wait(std::chrono::milliseconds patience);
+  // Whether all have finished, or do within `timeout`. Throws what any of them threw.
+  bool wait(std::chrono::milliseconds timeout);
 
  private:
   bool may_go_on() const { return !stopping_ && !cli::InterruptGuard::interrupted(); }

@@ -112,11 +112,11 @@ class Supervisor {
 
   void investigate(u64 run, Exit exit) {
     // Every attempt that hangs costs this long, and a sound run takes a thousandth of it.
-    const double patience = campaign_.seconds_to_hang / (exit.hung() ? 40 : 10);
+    const double timeout = campaign_.seconds_to_hang / (exit.hung() ? 40 : 10);
     const auto fails_alike = [&](const Case& candidate) {
       if (campaign_.may_shrink && !campaign_.may_shrink()) return false;
       Child child([&] {
-        expect_progress_within(patience);
+        expect_progress_within(timeout);
         Verdict verdict;
         return examine(candidate, verdict);
       });

@@ -21,38 +21,38 @@ constexpr Generator kGenerators[] = {
 // A program that runs wild must stay cheap, and small tables are far quicker to set up.
 constexpr Limits kLimits{.wires = 4096, .call_depth = 64, .text_bytes = 1 << 16};
 
-const Generator& draw_generator(Dice& dice) {
-  u32 roll = dice.below(100);
+const Generator& draw_generator(Random& random) {
+  u32 roll = random.below(100);
   const Generator* generator = kGenerators;
   for (; roll >= generator->share; ++generator) roll -= generator->share;
   return *generator;
 }
 
 // Only the engine may depend on the host, and it takes the same rolls on any.
-Trial draw_trial(Dice& dice, bool circuit) {
+Trial draw_trial(Random& random, bool circuit) {
   static const std::vector<Cpu> cpus = Cpu::available();
-  Trial trial{.fuel = dice.between(300, 3000), .resident_only = true, .wants_digest = true};
+  Trial trial{.fuel = random.between(300, 3000), .resident_only = true, .wants_digest = true};
   runtime::EngineOptions& engine = trial.engine;
-  engine.cpu = dice.pick(cpus);
-  engine.host_registers = dice.one_of({0, 0, 0, 0, 2, 3, 4, 6, 8});
-  engine.verify = dice.percent(20);
-  if (dice.percent(3)) engine.code_cache_bytes = dice.one_of({4096, 8192});
-  if (dice.percent(12)) {
+  engine.cpu = random.pick(cpus);
+  engine.host_registers = random.one_of({0, 0, 0, 0, 2, 3, 4, 6, 8});
+  engine.verify = random.percent(20);
+  if (random.percent(3)) engine.code_cache_bytes = random.one_of({4096, 8192});
+  if (random.percent(12)) {
     engine.tier = Tier::Jit;
-  } else if (dice.percent(3)) {
+  } else if (random.percent(3)) {
     trial.fuel *= 20;  // enough for the default threshold
   } else {
-    engine.hot_threshold = dice.one_of({1, 2, 3, 4, 6, 8, 12, 20});
+    engine.hot_threshold = random.one_of({1, 2, 3, 4, 6, 8, 12, 20});
   }
 
   u64 count = 0;
-  for (u32 cuts = dice.one_of({0, 0, 0, 1, 1, 2, 5}); cuts > 0; --cuts) {
-    count += 1 + dice.skewed(static_cast<u32>(trial.fuel / 2));
+  for (u32 cuts = random.one_of({0, 0, 0, 1, 1, 2, 5}); cuts > 0; --cuts) {
+    count += 1 + random.skewed(static_cast<u32>(trial.fuel / 2));
     if (count < trial.fuel) trial.cuts.push_back(count);
   }
-  trial.twice = dice.percent(25);
+  trial.twice = random.percent(25);
   if (circuit) {
-    trial.wires = dice.one_of({Wires::Clear, Wires::Clear, Wires::Sliced, Wires::Garbled});
+    trial.wires = random.one_of({Wires::Clear, Wires::Clear, Wires::Sliced, Wires::Garbled});
     trial.fuel *= 4;
   }
   return trial;
@@ -76,11 +76,11 @@ const Generator& generator_named(std::string_view name) {
 }
 
 Case Case::generate(u64 seed, u64 run, const Generator* generator) {
-  Dice dice(mix(mix(0, seed), run));
-  const Generator& drawn = draw_generator(dice);
+  Random random(mix(mix(0, seed), run));
+  const Generator& drawn = draw_generator(random);
   Case made{generator != nullptr ? generator : &drawn};
-  made.trial = draw_trial(dice, made.generator->name == "pcf2");
-  made.draft = made.generator->generate(dice);
+  made.trial = draw_trial(random, made.generator->name == "pcf2");
+  made.draft = made.generator->generate(random);
   return made;
 }
 

@@ -20,7 +20,7 @@ struct Generator {
   std::string_view name;
   std::string_view extension;
   u32 share;  // of the programs, in percent, when no format is asked for
-  Draft (*generate)(Dice& dice);
+  Draft (*generate)(Random& random);
 
   const Format& format() const;
 };

@@ -43,11 +43,11 @@ std::string spell(const std::vector<u32>& words) {
 
 // The given pair and then others with some of its bits flipped, so they fit the circuit too.
 std::vector<InputPair> variations_of(const InputPair& given) {
-  Dice dice(mix_bytes(0, given[0]));
-  std::vector<InputPair> pairs(2 + dice.skewed(uop::BitSlices::kLanes - 2), given);
+  Random random(mix_bytes(0, given[0]));
+  std::vector<InputPair> pairs(2 + random.skewed(uop::BitSlices::kLanes - 2), given);
   for (InputPair& pair : std::span(pairs).subspan(1)) {
     for (std::vector<u8>& input : pair) {
-      for (size_t i = 0; i + 1 < input.size(); ++i) input[i] ^= static_cast<u8>(dice.bits());
+      for (size_t i = 0; i + 1 < input.size(); ++i) input[i] ^= static_cast<u8>(random.bits());
     }
   }
   return pairs;

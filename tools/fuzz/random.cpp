@@ -19,12 +19,12 @@ u64 mix_bytes(u64 hash, Bytes bytes, u64 address) {
   return hash;
 }
 
-u32 Dice::skewed(u32 highest) {
+u32 Random::skewed(u32 highest) {
   const u64 ceiling = low_bits(between(0, std::bit_width(highest)));
   return between(0, static_cast<u32>(std::min<u64>(ceiling, highest)));
 }
 
-u64 Dice::integer(unsigned width) {
+u64 Random::integer(unsigned width) {
   const u64 near = one_of({0, 0, -1, 1});
   switch (below(10)) {
     case 0: return near;
@@ -45,7 +45,7 @@ u64 Dice::integer(unsigned width) {
   }
 }
 
-u64 Dice::real_bits() {
+u64 Random::real_bits() {
   using Limits = std::numeric_limits<double>;
   // clang-format off
   static constexpr double kEdges[] = {

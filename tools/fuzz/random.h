@@ -20,13 +20,13 @@ u64 mix_bytes(u64 hash, Bytes bytes, u64 address = 0);
 
 // Random choices that are the same on every platform.
 //
-// Compilers evaluate arguments and operands in different orders, so an expression must not roll
+// Compilers evaluate arguments and operands in different orders, so an expression must not draw
 // twice, except between braces.
-class Dice {
+class Random {
  public:
-  explicit Dice(u64 seed) : seed_(mix(0, seed)) {}
+  explicit Random(u64 seed) : seed_(mix(0, seed)) {}
 
-  u64 bits() { return mix(seed_, ++rolls_ << 20); }
+  u64 bits() { return mix(seed_, ++draws_ << 20); }
   u32 below(u64 bound) { return static_cast<u32>((bits() >> 32) * bound >> 32); }
   u32 between(u32 lowest, u32 highest) { return lowest + below(highest - lowest + u64{1}); }
   bool percent(u32 chance) { return below(100) < chance; }
@@ -48,7 +48,7 @@ class Dice {
 
  private:
   u64 seed_;
-  u64 rolls_ = 0;
+  u64 draws_ = 0;
 };
 
 // Weighted alternatives. Each program draws its own weights, with many at zero: a fault that needs
@@ -61,17 +61,17 @@ class Menu {
     u32 weight;
   };
 
-  Menu(Dice& dice, std::initializer_list<Dish> dishes, u32 percent_kept = 60) {
-    for (const Dish& dish : dishes) offer(dice, dish.value, dish.weight, percent_kept);
+  Menu(Random& random, std::initializer_list<Dish> dishes, u32 percent_kept = 60) {
+    for (const Dish& dish : dishes) offer(random, dish.value, dish.weight, percent_kept);
   }
   // The first one offered is always kept.
-  void offer(Dice& dice, T value, u32 weight, u32 percent_kept) {
-    if (count_ != 0 && !dice.percent(percent_kept)) return;
-    total_ += weight * dice.one_of({1, 1, 2, 4});
+  void offer(Random& random, T value, u32 weight, u32 percent_kept) {
+    if (count_ != 0 && !random.percent(percent_kept)) return;
+    total_ += weight * random.one_of({1, 1, 2, 4});
     dishes_[count_++] = {value, total_};
   }
-  T choose(Dice& dice) const {
-    const u32 roll = dice.below(total_);
+  T choose(Random& random) const {
+    const u32 roll = random.below(total_);
     size_t index = 0;
     while (dishes_[index].weight <= roll) ++index;
     return dishes_[index].value;

@@ -12,8 +12,8 @@ int run_batch(const Arguments& arguments, Console& console) {
   const bool prints_lines = !settings.folder() || isatty(STDOUT_FILENO) == 0;
   batch::Coordinator coordinator(arguments, settings, console, prints_lines);
   const InterruptGuard guard;
-  batch::Crew crew(coordinator, settings, settings.threads(batch::available_cores()));
-  while (!crew.wait(std::chrono::milliseconds(100))) coordinator.show_progress();
+  batch::ThreadPool pool(coordinator, settings, settings.threads(batch::available_cores()));
+  while (!pool.wait(std::chrono::milliseconds(100))) coordinator.show_progress();
   return coordinator.finish();
 }
 

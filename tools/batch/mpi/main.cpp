@@ -48,10 +48,10 @@ int lead(const World& world, const cli::Arguments& arguments, const Settings& se
          cli::Console& console) {
   // The launcher makes standard output look like a terminal, wherever it leads.
   Coordinator coordinator(arguments, settings, console, /*prints_lines=*/true);
-  Crew crew(coordinator, settings, threads_for(world, settings));
+  ThreadPool pool(coordinator, settings, threads_for(world, settings));
   auto progress_shown = std::chrono::steady_clock::now();
   for (int followers = world.size() - 1;
-       !crew.wait(followers == 0 ? 100ms : 0ms) || followers > 0;) {
+       !pool.wait(followers == 0 ? 100ms : 0ms) || followers > 0;) {
     if (const auto now = std::chrono::steady_clock::now(); now - progress_shown >= 100ms) {
       coordinator.show_progress();
       progress_shown = now;
@@ -71,8 +71,8 @@ int lead(const World& world, const cli::Arguments& arguments, const Settings& se
 
 int follow(const World& world, const Settings& settings) {
   RemoteSource source(world);
-  Crew crew(source, settings, threads_for(world, settings));
-  while (!crew.wait(1s)) {
+  ThreadPool pool(source, settings, threads_for(world, settings));
+  while (!pool.wait(1s)) {
   }
   world.send(kLeader, kFarewell, "");
   return 0;

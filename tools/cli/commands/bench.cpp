@@ -74,7 +74,7 @@ class Bench {
       runtime::EngineOptions engine = engine_;
       engine.tier = tier;
       Measurement& sums = measurements_.emplace_back(Measurement{tier});
-      mode_ == Mode::Run ? run_alone(program, engine, sums) : rehearse(program, engine, sums);
+      mode_ == Mode::Run ? run_alone(program, engine, sums) : time_party(program, engine, sums);
     }
   }
 
@@ -131,15 +131,15 @@ class Bench {
     }
   }
 
-  void rehearse(const runtime::LoadedProgram& program, const runtime::EngineOptions& engine,
-                Measurement& sums) const {
-    runtime::Rehearsal rehearsal(program, engine,
-                                 mode_ == Mode::Garble ? uop::Party::Alice : uop::Party::Bob);
+  void time_party(const runtime::LoadedProgram& program, const runtime::EngineOptions& engine,
+                  Measurement& sums) const {
+    runtime::PartyBenchmark party_benchmark(
+        program, engine, mode_ == Mode::Garble ? uop::Party::Alice : uop::Party::Bob);
     for (double start = cpu_seconds(); wants_more(sums);) {
-      if (rehearsal.run(budget_) != Outcome::Ended) throw *rehearsal.session().error();
+      if (party_benchmark.run(budget_) != Outcome::Ended) throw *party_benchmark.session().error();
       const double end = cpu_seconds();
-      sums.add_run(rehearsal.session().stats(), end - std::exchange(start, end));
-      sums.and_gates += rehearsal.and_gates();
+      sums.add_run(party_benchmark.session().stats(), end - std::exchange(start, end));
+      sums.and_gates += party_benchmark.and_gates();
     }
   }
 

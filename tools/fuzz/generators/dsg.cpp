@@ -23,37 +23,37 @@ constexpr u32 in_b(u32 reg) { return kUsesB | reg << 4; }
 
 class DsgGenerator : Writer {
  public:
-  explicit DsgGenerator(Dice& dice)
-      : Writer(dice),
-        statements_(dice, {{&DsgGenerator::arithmetic, 20},
-                           {&DsgGenerator::write, 14},
-                           {&DsgGenerator::move, 4},
-                           {&DsgGenerator::write_run, 2},
-                           {&DsgGenerator::use_pointer, 5},
-                           {&DsgGenerator::use_region, 2},
-                           {&DsgGenerator::use_structure, 8},
-                           {&DsgGenerator::construct, 3},
-                           {&DsgGenerator::conditional, 6},
-                           {&DsgGenerator::loop, 3},
-                           {&DsgGenerator::use_host, 1}}),
-        registers_(dice.one_of({2, 4, 10})),
-        percent_wide_(dice.one_of({0, 10, 50})),
-        budget_(dice.one_of({3, 6, 12, 24})) {}
+  explicit DsgGenerator(Random& random)
+      : Writer(random),
+        statements_(random, {{&DsgGenerator::arithmetic, 20},
+                             {&DsgGenerator::write, 14},
+                             {&DsgGenerator::move, 4},
+                             {&DsgGenerator::write_run, 2},
+                             {&DsgGenerator::use_pointer, 5},
+                             {&DsgGenerator::use_region, 2},
+                             {&DsgGenerator::use_structure, 8},
+                             {&DsgGenerator::construct, 3},
+                             {&DsgGenerator::conditional, 6},
+                             {&DsgGenerator::loop, 3},
+                             {&DsgGenerator::use_host, 1}}),
+        registers_(random.one_of({2, 4, 10})),
+        percent_wide_(random.one_of({0, 10, 50})),
+        budget_(random.one_of({3, 6, 12, 24})) {}
 
   Draft generate() && {
-    if (dice_.percent(15)) draft_.options.add("dialect", "spec");
+    if (random_.percent(15)) draft_.options.add("dialect", "spec");
     for (u32 slot = 0; slot < kRegions; ++slot) reserve(slot);
     emit(Op::SwitchFocus, {});
     for (u32 reg = 0; reg < registers_; ++reg) load_constant(reg);
-    for (u32 count = dice_.between(1, 5); count > 0; --count)
-      element_types_.push_back(dice_.below(dsg::kDataTypes.size()));
+    for (u32 count = random_.between(1, 5); count > 0; --count)
+      element_types_.push_back(random_.below(dsg::kDataTypes.size()));
     for (u32 id = 0; id < kStructures; ++id) define_structure(id);
     loop();
     // A constructor may call later ones, which this loop then meets.
     for (constructor_ = 1; constructor_ <= constructors_; ++constructor_) {
-      emit(Op::StartConstructor, {constructor_ << 11, 2 << 8, dice_.below(4)});
+      emit(Op::StartConstructor, {constructor_ << 11, 2 << 8, random_.below(4)});
       budget_ = 4;
-      block(dice_.between(1, 4));
+      block(random_.between(1, 4));
       emit(Op::EndConstructor, {});
     }
     emit(Op::EndSpec, {});
@@ -80,17 +80,17 @@ class DsgGenerator : Writer {
     emit(op, fields, std::span(&datum, 1));
   }
 
-  u32 target() { return dice_.below(registers_); }
+  u32 target() { return random_.below(registers_); }
   u32 source() {
-    return loops_ != 0 && dice_.percent(30) ? counter(dice_.below(loops_)) : target();
+    return loops_ != 0 && random_.percent(30) ? counter(random_.below(loops_)) : target();
   }
   u32 counter(u32 depth) const { return constructor_ == 0 ? kFirstCounter + depth : kScratch - 1; }
-  u32 number() { return static_cast<u32>(dice_.integer(32)); }
-  u32 structure() { return dice_.below(kStructures); }
-  u32 element() { return dice_.below(element_types_.size()); }
+  u32 number() { return static_cast<u32>(random_.integer(32)); }
+  u32 structure() { return random_.below(kStructures); }
+  u32 element() { return random_.below(element_types_.size()); }
 
   std::vector<u32> immediate(bool wide) {
-    const u64 value = dice_.integer(wide ? 64 : 32);
+    const u64 value = random_.integer(wide ? 64 : 32);
     return wide ? std::vector{static_cast<u32>(value), static_cast<u32>(value >> 32)}
                 : std::vector{static_cast<u32>(value)};
   }
@@ -104,17 +104,17 @@ class DsgGenerator : Writer {
   void block(u32 statements) {
     for (; statements > 0 && budget_ > 0; --statements) {
       --budget_;
-      (this->*statements_.choose(dice_))();
+      (this->*statements_.choose(random_))();
     }
   }
 
   void reserve(u32 slot) {
-    const u32 size = dice_.percent(80) ? 6000 : dice_.between(40, 1500);
+    const u32 size = random_.percent(80) ? 6000 : random_.between(40, 1500);
     emit(Op::Reserve, size, {slot});
   }
 
   void load_constant(u32 reg) {
-    emit(Op::Move, {in_d(reg)}, immediate(dice_.percent(percent_wide_)));
+    emit(Op::Move, {in_d(reg)}, immediate(random_.percent(percent_wide_)));
   }
 
   void define_structure(u32 id) {
@@ -125,169 +125,171 @@ class DsgGenerator : Writer {
   }
 
   void move() {
-    dice_.percent(40) ? load_constant(target()) : emit(Op::Move, {in_d(target()), in_a(source())});
+    random_.percent(40) ? load_constant(target())
+                        : emit(Op::Move, {in_d(target()), in_a(source())});
   }
 
   void arithmetic() {
-    const bool logic = dice_.percent(50);
-    const u32 operation = dice_.below(logic ? 6 : 3);
+    const bool logic = random_.percent(50);
+    const u32 operation = random_.below(logic ? 6 : 3);
     const bool shifts = logic && operation <= static_cast<u32>(dsg::Logic::ShiftRight);
     const bool unary = logic && operation == static_cast<u32>(dsg::Logic::Not);
     std::vector<u32> data;
-    const u32 left = dice_.percent(90) ? in_a(source()) : 0;
-    const u32 right = !unary && dice_.percent(55) ? in_b(source()) : 0;
+    const u32 left = random_.percent(90) ? in_a(source()) : 0;
+    const u32 right = !unary && random_.percent(55) ? in_b(source()) : 0;
     if (left == 0) data.push_back(number());
-    if (right == 0 && !unary) data.push_back(shifts ? dice_.below(35) : number());
-    const u32 sign_extends = !logic && dice_.percent(percent_wide_) ? 1 << 19 : 0;
+    if (right == 0 && !unary) data.push_back(shifts ? random_.below(35) : number());
+    const u32 sign_extends = !logic && random_.percent(percent_wide_) ? 1 << 19 : 0;
     emit(logic ? Op::Logic : Op::Arith, {in_d(target()), left, right, operation, sign_extends},
          data);
   }
 
   void write() {
-    const u32 size_code = dice_.below(4);
+    const u32 size_code = random_.below(4);
     const u32 repeats =
-        dice_.percent(12) ? in_b(masked(3)) : dice_.one_of({1, 1, 1, 1, 1, 0, 2, 5});
-    if (dice_.percent(75)) return emit(Op::Write, {size_code << 12, in_a(source()), repeats});
+        random_.percent(12) ? in_b(masked(3)) : random_.one_of({1, 1, 1, 1, 1, 0, 2, 5});
+    if (random_.percent(75)) return emit(Op::Write, {size_code << 12, in_a(source()), repeats});
     emit(Op::Write, {size_code << 12, repeats}, immediate(size_code == 3));
   }
 
   // Long runs of constants are lowered as a whole, and fuel may end inside one.
   void write_run() {
-    for (u32 count = dice_.percent(25) ? dice_.between(30, 40) : 1; count > 0; --count) {
-      if (count > 1 && dice_.percent(90)) {
+    for (u32 count = random_.percent(25) ? random_.between(30, 40) : 1; count > 0; --count) {
+      if (count > 1 && random_.percent(90)) {
         emit(Op::Write, number(), {2 << 12, 1});
         continue;
       }
-      const u32 words = dice_.skewed(12);
+      const u32 words = random_.skewed(12);
       emit(Op::WriteArray, words, {4});
       for (u32 i = 0; i < words; ++i) append(number());
     }
   }
 
   void use_pointer() {
-    switch (dice_.below(7)) {
+    switch (random_.below(7)) {
       case 0: return emit(Op::GetPointer, {in_d(target())});
-      case 1: return emit(Op::SetPointer, dice_.below(40), {});
-      case 2: return emit(Op::SetPointer, dice_.between(0, 12) - 4, {1});
-      case 3: return emit(Op::SetPointer, {in_a(masked(63)), dice_.below(2)});
+      case 1: return emit(Op::SetPointer, random_.below(40), {});
+      case 2: return emit(Op::SetPointer, random_.between(0, 12) - 4, {1});
+      case 3: return emit(Op::SetPointer, {in_a(masked(63)), random_.below(2)});
       case 4:
-        return emit(Op::AlignPointer, {dice_.percent(30) ? in_a(masked(3)) : dice_.below(5),
-                                       dice_.percent(50) ? in_d(target()) : 0});
-      default: emit(Op::Read, {in_d(target()), 1U << dice_.below(4)});
+        return emit(Op::AlignPointer, {random_.percent(30) ? in_a(masked(3)) : random_.below(5),
+                                       random_.percent(50) ? in_d(target()) : 0});
+      default: emit(Op::Read, {in_d(target()), 1U << random_.below(4)});
     }
   }
 
   void use_region() {
-    switch (dice_.below(8)) {
+    switch (random_.below(8)) {
       case 0: {
-        const u32 slot = dice_.below(kRegions);
+        const u32 slot = random_.below(kRegions);
         emit(Op::Free, {slot});
         return reserve(slot);
       }
       case 1: {
-        const u32 address = dice_.below(kRegions) << 27;
-        emit(Op::Move, address | dice_.below(16), {in_d(kScratch - 2)});
+        const u32 address = random_.below(kRegions) << 27;
+        emit(Op::Move, address | random_.below(16), {in_d(kScratch - 2)});
         const u32 other = masked(15);
-        const bool outward = dice_.percent(50);
+        const bool outward = random_.percent(50);
         return emit(Op::BlockCopy, {in_d(outward ? kScratch - 2 : other),
-                                    in_b(outward ? other : kScratch - 2), dice_.below(16) << 8});
+                                    in_b(outward ? other : kScratch - 2), random_.below(16) << 8});
       }
       case 2:
-      case 3: return emit(Op::SwitchFocus, {in_a(masked(dice_.one_of({1, 1, 2, 3})))});
-      default: emit(Op::SwitchFocus, {dice_.below(kRegions) << 8});
+      case 3: return emit(Op::SwitchFocus, {in_a(masked(random_.one_of({1, 1, 2, 3})))});
+      default: emit(Op::SwitchFocus, {random_.below(kRegions) << 8});
     }
   }
 
   void use_structure() {
     const u32 index = element();
-    switch (dice_.below(10)) {
+    switch (random_.below(10)) {
       case 0:
       case 1: return emit(Op::WriteParam, {structure() << 12, in_a(source()), index});
       case 2: {
         const u32 id = structure();
-        return emit(Op::WriteParam, {id << 12, index}, immediate(dice_.percent(50)));
+        return emit(Op::WriteParam, {id << 12, index}, immediate(random_.percent(50)));
       }
       case 3:
-        return emit(Op::ReadParam, {in_d(target()),
-                                    dice_.percent(20) ? in_a(masked(1)) : index << 4, structure()});
+        return emit(
+            Op::ReadParam,
+            {in_d(target()), random_.percent(20) ? in_a(masked(1)) : index << 4, structure()});
       case 4:
         return emit(Op::CopyParam, index << 8 | index,
-                    {dice_.percent(30) ? in_d(target()) : structure() << 12, structure() << 8});
+                    {random_.percent(30) ? in_d(target()) : structure() << 12, structure() << 8});
       case 5:
         return emit(Op::CopyStruct,
-                    {dice_.percent(15) ? in_d(masked(1)) : structure() << 12, structure() << 8});
+                    {random_.percent(15) ? in_d(masked(1)) : structure() << 12, structure() << 8});
       case 6: {
-        const std::array parts{dice_.below(33), dice_.below(32), structure()};
+        const std::array parts{random_.below(33), random_.below(32), structure()};
         return emit(Op::WriteParamComponent,
                     parts[0] << 26 | parts[1] << 20 | parts[2] << 8 | index,
-                    {dice_.percent(60) ? in_d(source()) : structure() << 8 | index});
+                    {random_.percent(60) ? in_d(source()) : structure() << 8 | index});
       }
       case 7:
-        if (constructor_ == 0 && dice_.percent(20)) return define_structure(structure());
+        if (constructor_ == 0 && random_.percent(20)) return define_structure(structure());
         [[fallthrough]];
       default:
         emit(Op::WriteStruct,
-             {dice_.percent(15) ? in_a(masked(3)) : dice_.one_of({1U, 1U, 1U, 0U, 2U}) << 8,
+             {random_.percent(15) ? in_a(masked(3)) : random_.one_of({1U, 1U, 1U, 0U, 2U}) << 8,
               structure()});
     }
   }
 
   void construct() {
     constexpr u32 kMostConstructors = 3;
-    if (constructors_ < kMostConstructors && (constructors_ == constructor_ || dice_.percent(30)))
+    if (constructors_ < kMostConstructors && (constructors_ == constructor_ || random_.percent(30)))
       ++constructors_;
     if (constructors_ == constructor_) return write();
     const std::array arguments{structure(), structure()};
     emit(Op::Construct, arguments[1] << 6 | arguments[0],
-         {dice_.between(constructor_ + 1, constructors_) << 8});
+         {random_.between(constructor_ + 1, constructors_) << 8});
   }
 
   void conditional() {
-    const u32 test = dice_.below(8);
-    const u32 left = dice_.percent(40) ? masked(dice_.one_of({1, 2, 3})) : source();
-    if (test >= 6 || dice_.percent(40)) {
+    const u32 test = random_.below(8);
+    const u32 left = random_.percent(40) ? masked(random_.one_of({1, 2, 3})) : source();
+    if (test >= 6 || random_.percent(40)) {
       emit(Op::If, {in_a(left), test, test >= 6 ? 0 : in_b(source())});
     } else {
-      emit(Op::If, dice_.percent(60) ? dice_.skewed(20) : number(), {in_a(left), test});
+      emit(Op::If, random_.percent(60) ? random_.skewed(20) : number(), {in_a(left), test});
     }
-    block(dice_.between(1, 3));
-    if (loops_ != 0 && dice_.percent(loops_ > 1 ? 25 : 4)) emit(Op::BreakLoop, {});
-    if (dice_.percent(50)) {
+    block(random_.between(1, 3));
+    if (loops_ != 0 && random_.percent(loops_ > 1 ? 25 : 4)) emit(Op::BreakLoop, {});
+    if (random_.percent(50)) {
       emit(Op::Else, {});
-      block(dice_.between(1, 3));
+      block(random_.between(1, 3));
     }
     emit(Op::EndIf, {});
   }
 
   void loop() {
     if (loops_ == (constructor_ == 0 ? 3 : 1)) return write();
-    const u32 step = dice_.one_of({1, 1, 1, 2, 7});
+    const u32 step = random_.one_of({1, 1, 1, 2, 7});
     const u32 length = step * trips(loops_ + constructor_);
     // Some run across zero, and some up to where 32 bits would overflow.
-    const u32 start = dice_.one_of({0U, 0U, 0U, 1U, -5U, 0x7FFFFFFF - length});
-    const u32 reg = dice_.percent(4) ? target() : counter(loops_);
-    if (loops_ != 0 && dice_.percent(35)) {
+    const u32 start = random_.one_of({0U, 0U, 0U, 1U, -5U, 0x7FFFFFFF - length});
+    const u32 reg = random_.percent(4) ? target() : counter(loops_);
+    if (loops_ != 0 && random_.percent(35)) {
       emit(Op::Loop, {in_a(masked(7)), reg}, std::array{0U, 1U});
-    } else if (dice_.percent(20)) {
-      const bool step_in_register = dice_.percent(50);
+    } else if (random_.percent(20)) {
+      const bool step_in_register = random_.percent(50);
       emit(Op::Move, step_in_register ? step : start, {in_d(kScratch)});
       emit(Op::Loop, {step_in_register ? in_b(kScratch) : in_d(kScratch), reg},
            step_in_register ? std::array{start, start + length} : std::array{start + length, step});
     } else {
       emit(Op::Loop, {reg}, std::array{start, start + length, step});
     }
-    block(loops_++ == 0 ? budget_ : dice_.between(1, 4));
+    block(loops_++ == 0 ? budget_ : random_.between(1, 4));
     --loops_;
     emit(Op::EndLoop, {});
   }
 
   void use_host() {
     constexpr u32 kParameters = 9;
-    switch (dice_.below(4)) {
-      case 0: return emit(Op::PrintValue, {in_a(source()), dice_.below(4)});
+    switch (random_.below(4)) {
+      case 0: return emit(Op::PrintValue, {in_a(source()), random_.below(4)});
       case 1: return emit(Op::PrintStruct, {structure()});
       default:
-        if (dice_.percent(80) && declared_random_)
+        if (random_.percent(80) && declared_random_)
           return emit(Op::GetRandomNumber, {in_d(target())});
         if (constructor_ != 0 || std::exchange(declared_random_, true)) return emit(Op::Nop, {});
         emit(Op::DeclareRng, number(), {});
@@ -312,6 +314,6 @@ class DsgGenerator : Writer {
 
 }  // namespace
 
-Draft generate_dsg(Dice& dice) { return DsgGenerator(dice).generate(); }
+Draft generate_dsg(Random& random) { return DsgGenerator(random).generate(); }
 
 }  // namespace quintet::fuzz

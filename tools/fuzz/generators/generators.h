@@ -4,16 +4,16 @@
 
 namespace quintet::fuzz {
 
-Draft generate_one_op(Dice& dice);
-Draft generate_uops(Dice& dice);
-Draft generate_dsg(Dice& dice);
-Draft generate_pcf2(Dice& dice);
-Draft generate_ksasm(Dice& dice);
-Draft generate_pru(Dice& dice);
-Draft generate_psc(Dice& dice);
+Draft generate_one_op(Random& random);
+Draft generate_uops(Random& random);
+Draft generate_dsg(Random& random);
+Draft generate_pcf2(Random& random);
+Draft generate_ksasm(Random& random);
+Draft generate_pru(Random& random);
+Draft generate_psc(Random& random);
 
-// Text or a number. Lines are built from lists of these because braces fix the order in which dice
-// are rolled, and the arguments of a call do not.
+// Text or a number. Lines are built from lists of these because braces fix the order in which
+// random are rolled, and the arguments of a call do not.
 struct Word {
   Word(std::string value) : text(std::move(value)) {}
   Word(std::string_view value) : text(value) {}
@@ -33,7 +33,7 @@ inline std::string join(std::initializer_list<Word> words) {
 // What the generators of text share.
 class Writer {
  protected:
-  explicit Writer(Dice& dice) : dice_(dice) {}
+  explicit Writer(Random& random) : random_(random) {}
 
   void line(std::initializer_list<Word> words) { draft_.pieces.push_back(join(words) += '\n'); }
   // Adds to the last piece a line that must not be shrunk away without it.
@@ -41,11 +41,11 @@ class Writer {
   u32 new_label() { return labels_++; }
   // Outer loops are long enough to get hot, and inner ones short enough to end.
   u32 trips(size_t loops_around) {
-    if (loops_around != 0) return dice_.between(1, 9);
-    return dice_.percent(10) ? dice_.between(100, 250) : dice_.between(8, 60);
+    if (loops_around != 0) return random_.between(1, 9);
+    return random_.percent(10) ? random_.between(100, 250) : random_.between(8, 60);
   }
 
-  Dice& dice_;
+  Random& random_;
   Draft draft_;
   u32 labels_ = 0;
 };

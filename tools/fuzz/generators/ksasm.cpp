@@ -21,9 +21,9 @@ constexpr u32 kTerminalOffset = 457;  // in device 1
 
 class KsasmGenerator : Writer {
  public:
-  explicit KsasmGenerator(Dice& dice)
-      : Writer(dice),
-        statements_(dice,
+  explicit KsasmGenerator(Random& random)
+      : Writer(random),
+        statements_(random,
                     {{&KsasmGenerator::arithmetic, 40},
                      {&KsasmGenerator::move_pointer, 5},
                      {&KsasmGenerator::diamond, 6},
@@ -34,14 +34,14 @@ class KsasmGenerator : Writer {
                      {&KsasmGenerator::map_device, 1},
                      {&KsasmGenerator::talk_to_host, 1}},
                     50),
-        operations_(dice, {{Operation::Add, 1}}),
-        percent_indirect_(dice.one_of({0, 10, 40})),
-        percent_punned_(dice.one_of({0, 0, 10, 40})),
-        budget_(dice.one_of({3, 6, 12, 24})) {
-    const u32 percent_kept = dice.one_of({8, 25, 100});
+        operations_(random, {{Operation::Add, 1}}),
+        percent_indirect_(random.one_of({0, 10, 40})),
+        percent_punned_(random.one_of({0, 0, 10, 40})),
+        budget_(random.one_of({3, 6, 12, 24})) {
+    const u32 percent_kept = random.one_of({8, 25, 100});
     for (u8 code = 0; code < static_cast<u8>(Operation::Jump); ++code) {
       const auto operation = static_cast<Operation>(code);
-      operations_.offer(dice, operation, operation <= Operation::Min ? 3 : 1, percent_kept);
+      operations_.offer(random, operation, operation <= Operation::Min ? 3 : 1, percent_kept);
     }
   }
 
@@ -74,23 +74,25 @@ class KsasmGenerator : Writer {
     const bool real = is_float(part_type(type));
     std::string text = join({":", real ? "u64" : name_of(type)});
     for (unsigned i = 0; i < count * parts_of(type); ++i) {
-      text += fmt::format(" {:#x}", real ? dice_.real_bits() : dice_.integer(8 * size_of(type)));
+      text +=
+          fmt::format(" {:#x}", real ? random_.real_bits() : random_.integer(8 * size_of(type)));
     }
     return text;
   }
 
   void declare_data() {
-    const u32 percent_wide = dice_.one_of({0, 0, 40, 100});
+    const u32 percent_wide = random_.one_of({0, 0, 40, 100});
     u32 next = kVariablesAt;
-    for (u32 kinds = dice_.between(1, 3); kinds > 0; --kinds) {
-      const auto type = dice_.percent(20) ? DataType::F64 : static_cast<DataType>(dice_.below(8));
+    for (u32 kinds = random_.between(1, 3); kinds > 0; --kinds) {
+      const auto type =
+          random_.percent(20) ? DataType::F64 : static_cast<DataType>(random_.below(8));
       const unsigned width =
-          dice_.percent(percent_wide) ? dice_.one_of({2, 2, 3, 4, 4, 5, 7, 8, 8}) : 1;
-      for (u32 count = dice_.between(2, 4); count > 0; --count, next += width * size_of(type)) {
+          random_.percent(percent_wide) ? random_.one_of({2, 2, 3, 4, 4, 5, 7, 8, 8}) : 1;
+      for (u32 count = random_.between(2, 4); count > 0; --count, next += width * size_of(type)) {
         variables_.push_back({type, width, next});
       }
     }
-    if (dice_.percent(8)) {
+    if (random_.percent(8)) {
       Variable& last = variables_.back();
       last.address = ksasm::kMemoryBytes - last.width * size_of(last.type);
     }
@@ -104,31 +106,31 @@ class KsasmGenerator : Writer {
     line({"@", kConstantsAt, " CONST:"});
   }
 
-  u32 pointer() { return kPointersAt + 3 * dice_.below(kPointerCount); }
+  u32 pointer() { return kPointersAt + 3 * random_.below(kPointerCount); }
   u32 counter() {
-    return kCountersAt + 4 * (dice_.below(std::max(loops_, 1U)) + (in_routine_ ? 8 : 0));
+    return kCountersAt + 4 * (random_.below(std::max(loops_, 1U)) + (in_routine_ ? 8 : 0));
   }
 
   u32 address_like(const Variable& model) {
-    if (dice_.percent(percent_punned_)) {
-      const u32 near = dice_.pick(variables_).address;
-      return (near + dice_.one_of({0, 0, 1, 3, 4, 8, -1, -4})) & ksasm::kAddressMask;
+    if (random_.percent(percent_punned_)) {
+      const u32 near = random_.pick(variables_).address;
+      return (near + random_.one_of({0, 0, 1, 3, 4, 8, -1, -4})) & ksasm::kAddressMask;
     }
     for (;;) {
-      const Variable& other = dice_.pick(variables_);
+      const Variable& other = random_.pick(variables_);
       if (other.type == model.type && other.width == model.width) return other.address;
     }
   }
 
   std::string constant(DataType type, unsigned width) {
     std::string text = "$(";
-    for (unsigned count = dice_.percent(60) ? 1 : width; count > 0; --count) {
+    for (unsigned count = random_.percent(60) ? 1 : width; count > 0; --count) {
       if (is_float(part_type(type))) {
-        text += dice_.one_of(
+        text += random_.one_of(
             {"0", "1", "2", "-1", "0.5", "-2.5", "3", "1e300", "1e-3", "1/0", "0/0", "7.25"});
       } else {
-        text += fmt::format("{:#x}",
-                            dice_.percent(50) ? dice_.below(9) : dice_.integer(8 * size_of(type)));
+        text += fmt::format(
+            "{:#x}", random_.percent(50) ? random_.below(9) : random_.integer(8 * size_of(type)));
       }
       text += count > 1 ? ", " : ")";
     }
@@ -136,56 +138,57 @@ class KsasmGenerator : Writer {
   }
 
   std::string place(const Variable& model) {
-    return dice_.percent(percent_indirect_) ? join({"[", pointer(), "]"})
-                                            : join({address_like(model)});
+    return random_.percent(percent_indirect_) ? join({"[", pointer(), "]"})
+                                              : join({address_like(model)});
   }
 
   void block(u32 statements) {
     for (; statements > 0 && budget_ > 0; --statements) {
       --budget_;
-      (this->*statements_.choose(dice_))();
+      (this->*statements_.choose(random_))();
     }
   }
 
   void arithmetic() {
-    const Operation operation = operations_.choose(dice_);
-    const Variable a = dice_.pick(variables_);
-    const Variable b = dice_.percent(25) ? dice_.pick(variables_) : a;
+    const Operation operation = operations_.choose(random_);
+    const Variable a = random_.pick(variables_);
+    const Variable b = random_.percent(25) ? random_.pick(variables_) : a;
     const unsigned width =
-        dice_.percent(percent_punned_) ? dice_.between(1, 8) : std::min(a.width, b.width);
+        random_.percent(percent_punned_) ? random_.between(1, 8) : std::min(a.width, b.width);
     const std::string head = join({mnemonic(operation), "*", width, " "});
     const std::string type_a = join({":", name_of(a.type), ", "});
     const std::string type_b = join({":", name_of(b.type)});
     const bool divides = operation >= Operation::Divide && operation <= Operation::Modulus;
 
-    if (dice_.percent(percent_indirect_ / 3)) {
-      line({head, "[", pointer(), "]+", dice_.below(4) * size_of(a.type), type_a, "+",
-            dice_.below(4) * 8, type_b});
-    } else if (dice_.percent(3)) {
+    if (random_.percent(percent_indirect_ / 3)) {
+      line({head, "[", pointer(), "]+", random_.below(4) * size_of(a.type), type_a, "+",
+            random_.below(4) * 8, type_b});
+    } else if (random_.percent(3)) {
       // Constants are ordinary memory, and others may share this one.
-      line({head, "$(", dice_.between(1, 3), ")", type_a, place(b), type_b});
-    } else if (dice_.percent(12) && width == 1) {
+      line({head, "$(", random_.between(1, 3), ")", type_a, place(b), type_b});
+    } else if (random_.percent(12) && width == 1) {
       line({head, place(a), type_a, counter(), ":i32"});
-    } else if (divides && dice_.percent(60)) {
-      line({head, place(a), type_a, "$(", dice_.one_of({3, 7, 10, 16, -1, -3, 255}), ")", type_b});
-    } else {
+    } else if (divides && random_.percent(60)) {
       line(
-          {head, place(a), type_a, dice_.percent(30) ? constant(b.type, width) : place(b), type_b});
+          {head, place(a), type_a, "$(", random_.one_of({3, 7, 10, 16, -1, -3, 255}), ")", type_b});
+    } else {
+      line({head, place(a), type_a, random_.percent(30) ? constant(b.type, width) : place(b),
+            type_b});
     }
   }
 
   void move_pointer() {
     const u32 cell = pointer();
-    if (dice_.percent(30))
-      return line({dice_.one_of({"add", "add", "sub"}), ":p24 ", cell, ", $(",
-                   dice_.one_of({1, 2, 4, 8, 8, 64}), ")"});
-    const u32 base = dice_.percent(55)
+    if (random_.percent(30))
+      return line({random_.one_of({"add", "add", "sub"}), ":p24 ", cell, ", $(",
+                   random_.one_of({1, 2, 4, 8, 8, 64}), ")"});
+    const u32 base = random_.percent(55)
                          ? kArrayAt
-                         : dice_.one_of({kVariablesAt, kVariablesAt, kVariablesAt - 16,
-                                         kConstantsAt, kPointersAt, ksasm::kMemoryBytes - 24});
-    line({"copy ", cell, ":p24, ", dice_.percent(60) ? counter() : dice_.pick(variables_).address,
-          ":u8"});
-    tied_line({"and:p24 ", cell, ", $(", dice_.one_of({3, 7, 24, 31, 120}), ")"});
+                         : random_.one_of({kVariablesAt, kVariablesAt, kVariablesAt - 16,
+                                           kConstantsAt, kPointersAt, ksasm::kMemoryBytes - 24});
+    line({"copy ", cell, ":p24, ",
+          random_.percent(60) ? counter() : random_.pick(variables_).address, ":u8"});
+    tied_line({"and:p24 ", cell, ", $(", random_.one_of({3, 7, 24, 31, 120}), ")"});
     tied_line({"add:p24 ", cell, ", $(", base, ")"});
   }
 
@@ -196,7 +199,7 @@ class KsasmGenerator : Writer {
     const u32 cell = kCountersAt + 4 * (loops_ + (in_routine_ ? 8 : 0));
     line({"copy:i32 ", cell, ", $(", trips(loops_ + in_routine_), ")"});
     line({"L", head, ":"});
-    block(loops_++ == 0 ? budget_ : dice_.between(1, 4));
+    block(loops_++ == 0 ? budget_ : random_.between(1, 4));
     --loops_;
     line({"sub:i32 ", cell, ", $(1)"});
     line({"bpos:i32 ", cell, ", L", head});
@@ -205,31 +208,31 @@ class KsasmGenerator : Writer {
   // Data lies between real programs' instructions, and leaves them unaligned.
   void jump_over_data(u32 label) {
     line({"jump:p24 _, L", label});
-    if (dice_.percent(40)) tied_line({":u8 0*", dice_.between(1, 7)});
+    if (random_.percent(40)) tied_line({":u8 0*", random_.between(1, 7)});
   }
 
   void diamond() {
     const u32 otherwise = new_label();
     const u32 after = new_label();
-    if (dice_.percent(50)) {
-      const Variable tested = dice_.pick(variables_);
-      line({dice_.one_of({"bzero:", "bpos:", "bneg:"}), name_of(tested.type), " ", place(tested),
+    if (random_.percent(50)) {
+      const Variable tested = random_.pick(variables_);
+      line({random_.one_of({"bzero:", "bpos:", "bneg:"}), name_of(tested.type), " ", place(tested),
             ", L", otherwise});
     } else {
-      select(dice_.one_of({1, 2, 3}));
+      select(random_.one_of({1, 2, 3}));
       line({"bzero:u8 ", kScratchAt, ", L", otherwise});
     }
-    block(dice_.between(1, 3));
-    if (dice_.percent(60)) jump_over_data(after);
+    block(random_.between(1, 3));
+    if (random_.percent(60)) jump_over_data(after);
     line({"L", otherwise, ":"});
-    block(dice_.below(3));
+    block(random_.below(3));
     line({"L", after, ":"});
   }
 
   // Puts some bits of a changing value in the scratch cell.
   void select(u32 mask) {
     line({"copy:u8 ", kScratchAt, ", ",
-          dice_.percent(60) ? counter() : dice_.pick(variables_).address});
+          random_.percent(60) ? counter() : random_.pick(variables_).address});
     line({"and:u8 ", kScratchAt, ", $(", mask, ")"});
   }
 
@@ -246,7 +249,7 @@ class KsasmGenerator : Writer {
     for (u32 way = 0; way < 3; ++way) {
       line({"L", first + way, ":"});
       block(1);
-      if (dice_.percent(50)) jump_over_data(first + 3);
+      if (random_.percent(50)) jump_over_data(first + 3);
     }
     line({"L", first + 3, ":"});
   }
@@ -255,9 +258,9 @@ class KsasmGenerator : Writer {
   template <typename Action>
   void now_and_then(Action action) {
     const u32 after = new_label();
-    if (dice_.percent(70)) {
+    if (random_.percent(70)) {
       line({"copy:u8 ", kScratchAt, ", ", kCountersAt, "\nand:u8 ", kScratchAt, ", $(",
-            dice_.one_of({7, 15}), ")\nbpos:u8 ", kScratchAt, ", L", after});
+            random_.one_of({7, 15}), ")\nbpos:u8 ", kScratchAt, ", L", after});
     }
     action();
     line({"L", after, ":"});
@@ -269,13 +272,13 @@ class KsasmGenerator : Writer {
       line({"L", victim, ":"});
       arithmetic();
     };
-    const bool victim_first = dice_.percent(50);
+    const bool victim_first = random_.percent(50);
     if (victim_first) emit_victim();
     now_and_then([&] {
-      switch (dice_.below(4)) {
-        case 0: return line({"add:p24 L", victim, ", $(", dice_.one_of({1, 4, 8}), ")"});
-        case 1: return line({"xor:u8 $[L", victim, "+7], $(", dice_.one_of({1, 2, 4}), ")"});
-        case 2: return line({"xor:u8 $[L", victim, "+6], $(", dice_.one_of({1, 8, 64}), ")"});
+      switch (random_.below(4)) {
+        case 0: return line({"add:p24 L", victim, ", $(", random_.one_of({1, 4, 8}), ")"});
+        case 1: return line({"xor:u8 $[L", victim, "+7], $(", random_.one_of({1, 2, 4}), ")"});
+        case 2: return line({"xor:u8 $[L", victim, "+6], $(", random_.one_of({1, 8, 64}), ")"});
         default: line({"copy:p24 ", pointer(), ", $(L", victim, ")"});
       }
     });
@@ -284,19 +287,19 @@ class KsasmGenerator : Writer {
 
   void map_device() {
     now_and_then([&] {
-      const u32 address = dice_.percent(60) ? dice_.pick(variables_).address
-                                            : kArrayAt + dice_.below(kArrayBytes / 8);
-      line({"devmap:u64*2 $(", address + dice_.below(3), ", ", dice_.between(1, 24), "), $(",
-            dice_.one_of({0, 1, 1, 1, 5}), ", ",
-            dice_.one_of({0U, 8U, kTerminalOffset, kTerminalOffset}), ")"});
+      const u32 address = random_.percent(60) ? random_.pick(variables_).address
+                                              : kArrayAt + random_.below(kArrayBytes / 8);
+      line({"devmap:u64*2 $(", address + random_.below(3), ", ", random_.between(1, 24), "), $(",
+            random_.one_of({0, 1, 1, 1, 5}), ", ",
+            random_.one_of({0U, 8U, kTerminalOffset, kTerminalOffset}), ")"});
     });
   }
 
   void talk_to_host() {
-    const Variable shown = dice_.pick(variables_);
-    switch (dice_.below(3)) {
-      case 0: return line({"sleep:u8 _, $(", dice_.below(4), ")"});
-      case 1: return line({"debugstr:p24 $(", shown.address, "), $(", dice_.below(6), ")"});
+    const Variable shown = random_.pick(variables_);
+    switch (random_.below(3)) {
+      case 0: return line({"sleep:u8 _, $(", random_.below(4), ")"});
+      case 1: return line({"debugstr:p24 $(", shown.address, "), $(", random_.below(6), ")"});
       default:
         line({"debug:", name_of(shown.type), "*", shown.width, " ", place(shown), ", ",
               place(shown)});
@@ -316,6 +319,6 @@ class KsasmGenerator : Writer {
 
 }  // namespace
 
-Draft generate_ksasm(Dice& dice) { return KsasmGenerator(dice).generate(); }
+Draft generate_ksasm(Random& random) { return KsasmGenerator(random).generate(); }
 
 }  // namespace quintet::fuzz

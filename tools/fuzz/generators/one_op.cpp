@@ -23,13 +23,13 @@ constexpr Operand kCounter = cell(Type::U32, bench::kRegisters.begin);
 
 class OneOpGenerator : Writer {
  public:
-  explicit OneOpGenerator(Dice& dice) : Writer(dice) {}
+  explicit OneOpGenerator(Random& random) : Writer(random) {}
 
   Draft generate() && {
     do {
-      op_.opcode = static_cast<Opcode>(dice_.below(uop::kOpcodeCount));
+      op_.opcode = static_cast<Opcode>(random_.below(uop::kOpcodeCount));
     } while (!is_pure(op_.opcode));
-    op_.lanes = dice_.percent(55) ? 1 : static_cast<u8>(dice_.between(2, uop::kMaxLanes));
+    op_.lanes = random_.percent(55) ? 1 : static_cast<u8>(random_.between(2, uop::kMaxLanes));
     line({"quintet micro-ops 1"});
     choose_operands();
     line({"0:"});
@@ -54,20 +54,20 @@ class OneOpGenerator : Writer {
   void emit(const ListedOp& op) { line({"  ", spell(op)}); }
 
   Type any_type(Domain domain) {
-    if (domain == Domain::Float || (domain == Domain::Any && dice_.percent(25))) return Type::F64;
-    return static_cast<Type>(dice_.below(uop::kTypeCount - 1));
+    if (domain == Domain::Float || (domain == Domain::Any && random_.percent(25))) return Type::F64;
+    return static_cast<Type>(random_.below(uop::kTypeCount - 1));
   }
   Type like(Type type) {
-    return is_float(type) || dice_.percent(70) ? type : any_type(Domain::Integer);
+    return is_float(type) || random_.percent(70) ? type : any_type(Domain::Integer);
   }
   u64 value(Type type) {
-    return is_float(type) ? dice_.real_bits() : dice_.integer(8 * size_of(type));
+    return is_float(type) ? random_.real_bits() : random_.integer(8 * size_of(type));
   }
 
   Operand varying(Type type, u32 table) {
     const Operand loaded = cell(type, kOperandsAt + 64 * table);
     line({"noise ", name_of(type), " ", table * kTableBytes, " ", kTrips + op_.lanes - 1, " ",
-          dice_.below(1000000)});
+          random_.below(1000000)});
     ListedOp load{{.opcode = Opcode::Load,
                    .lanes = op_.lanes,
                    .d = loaded,
@@ -76,8 +76,8 @@ class OneOpGenerator : Writer {
     load.scale = static_cast<u8>(std::bit_floor(size_of(type)));
     loads_.push_back(join({"  ", spell(load), "\n"}));
     // The compiler picks shorter code when it knows that some bits are clear.
-    if (!is_float(type) && dice_.percent(20)) {
-      const Operand mask = constant(type, low_bits(dice_.between(1, 8 * size_of(type))));
+    if (!is_float(type) && random_.percent(20)) {
+      const Operand mask = constant(type, low_bits(random_.between(1, 8 * size_of(type))));
       loads_.push_back(join(
           {"  ",
            spell(
@@ -89,10 +89,10 @@ class OneOpGenerator : Writer {
 
   // A constant, or cells that nothing writes.
   Operand fixed(Type type) {
-    const bool small = !is_float(type) && dice_.percent(40);
+    const bool small = !is_float(type) && random_.percent(40);
     const u32 bound = info(op_.opcode).form == Form::Indexed ? op_.lanes + 1 : 70;
-    const auto draw = [&] { return small ? dice_.below(bound) : value(type); };
-    if (dice_.percent(60)) return constant(type, draw());
+    const auto draw = [&] { return small ? random_.below(bound) : value(type); };
+    if (random_.percent(60)) return constant(type, draw());
     std::string values;
     for (unsigned lane = 0; lane < op_.lanes; ++lane) values += join({" ", draw()});
     line({"set ", spell(cell(type, kFixedAt)), values});
@@ -102,21 +102,21 @@ class OneOpGenerator : Writer {
   void choose_operands() {
     const Form form = info(op_.opcode).form;
     const Type type = any_type(info(op_.opcode).domain);
-    op_.a = dice_.percent(8) ? constant(type, value(type)) : varying(type, 0);
+    op_.a = random_.percent(8) ? constant(type, value(type)) : varying(type, 0);
     if (form != Form::Unary && form != Form::Convert) {
       const Type other = form == Form::Indexed ? any_type(Domain::Integer) : like(type);
-      op_.b = other == type && dice_.percent(5) ? op_.a
-              : dice_.percent(50)               ? fixed(other)
-                                                : varying(other, 1);
+      op_.b = other == type && random_.percent(5) ? op_.a
+              : random_.percent(50)               ? fixed(other)
+                                                  : varying(other, 1);
     }
-    if (form == Form::Select) op_.c = cell(Type::U8, kOperandsAt + dice_.one_of({0, 64}));
-    if (form == Form::Compare) op_.condition = static_cast<uop::Condition>(dice_.below(6));
-    if (op_.opcode == Opcode::Math) op_.code = dice_.below(uop::kMathFunctionCount);
+    if (form == Form::Select) op_.c = cell(Type::U8, kOperandsAt + random_.one_of({0, 64}));
+    if (form == Form::Compare) op_.condition = static_cast<uop::Condition>(random_.below(6));
+    if (op_.opcode == Opcode::Math) op_.code = random_.below(uop::kMathFunctionCount);
     if (op_.opcode == Opcode::Reduce) {
       using enum Opcode;
       op_.code = static_cast<u32>(
-          is_float(type) ? dice_.one_of({Add, Sub, Mul, Div, Rem, Min, Max})
-                         : dice_.one_of({Add, Sub, Mul, Div, Mod, Min, Max, And, Or, Xor, Shr}));
+          is_float(type) ? random_.one_of({Add, Sub, Mul, Div, Rem, Min, Max})
+                         : random_.one_of({Add, Sub, Mul, Div, Mod, Min, Max, And, Or, Xor, Shr}));
     }
     if (op_.opcode >= Opcode::Div && op_.opcode <= Opcode::Mod) add_hard_dividends();
 
@@ -124,7 +124,7 @@ class OneOpGenerator : Writer {
                         : form == Form::Convert ? any_type(Domain::Any)
                                                 : like(type);
     op_.d =
-        cell(result, kOperandsAt + dice_.one_of({128U, 128U, 128U, 0U, 64U, size_of(type), 61U}));
+        cell(result, kOperandsAt + random_.one_of({128U, 128U, 128U, 0U, 64U, size_of(type), 61U}));
   }
 
   // A reciprocal that is slightly off shows first just below the largest multiples of the divisor.
@@ -144,6 +144,6 @@ class OneOpGenerator : Writer {
 
 }  // namespace
 
-Draft generate_one_op(Dice& dice) { return OneOpGenerator(dice).generate(); }
+Draft generate_one_op(Random& random) { return OneOpGenerator(random).generate(); }
 
 }  // namespace quintet::fuzz

@@ -21,42 +21,43 @@ constexpr u32 kFrameSize = 400;
 
 class Pcf2Generator : Writer {
  public:
-  explicit Pcf2Generator(Dice& dice)
-      : Writer(dice),
-        statements_(dice, {{&Pcf2Generator::secret_gates, 20},
-                           {&Pcf2Generator::known_gates, 8},
-                           {&Pcf2Generator::adder, 3},
-                           {&Pcf2Generator::ripple, 4},
-                           {&Pcf2Generator::numbers, 6},
-                           {&Pcf2Generator::copy, 6},
-                           {&Pcf2Generator::indirect_copy, 5},
-                           {&Pcf2Generator::input, 1},
-                           {&Pcf2Generator::output, 2},
-                           {&Pcf2Generator::diamond, 3},
-                           {&Pcf2Generator::loop, 2},
-                           {&Pcf2Generator::call, 2},
-                           {&Pcf2Generator::late_change, 2}}),
-        spread_(dice.one_of({6, 16, 64, 128})),
-        longest_run_(dice.one_of({3, 8, 8, 40})),
-        budget_(dice.one_of({2, 4, 8, 16})) {}
+  explicit Pcf2Generator(Random& random)
+      : Writer(random),
+        statements_(random, {{&Pcf2Generator::secret_gates, 20},
+                             {&Pcf2Generator::known_gates, 8},
+                             {&Pcf2Generator::adder, 3},
+                             {&Pcf2Generator::ripple, 4},
+                             {&Pcf2Generator::numbers, 6},
+                             {&Pcf2Generator::copy, 6},
+                             {&Pcf2Generator::indirect_copy, 5},
+                             {&Pcf2Generator::input, 1},
+                             {&Pcf2Generator::output, 2},
+                             {&Pcf2Generator::diamond, 3},
+                             {&Pcf2Generator::loop, 2},
+                             {&Pcf2Generator::call, 2},
+                             {&Pcf2Generator::late_change, 2}}),
+        spread_(random.one_of({6, 16, 64, 128})),
+        longest_run_(random.one_of({3, 8, 8, 40})),
+        budget_(random.one_of({2, 4, 8, 16})) {}
 
   Draft generate() && {
     for (const char* party : {"alice", "bob"}) {
-      const u64 high = dice_.bits();
-      draft_.options.add(party, fmt::format("{:x}{:016x}", high, dice_.bits()));
+      const u64 high = random_.bits();
+      draft_.options.add(party, fmt::format("{:x}{:016x}", high, random_.bits()));
     }
-    line({"(INITBASE :BASE ", dice_.one_of({1, 1, 30}), " )\n(LABEL :STR \"main\" )"});
+    line({"(INITBASE :BASE ", random_.one_of({1, 1, 30}), " )\n(LABEL :STR \"main\" )"});
     prologue();
-    for (u32 inputs = dice_.one_of({0, 1, 2, 2, 4}); inputs > 0; --inputs) input();
+    for (u32 inputs = random_.one_of({0, 1, 2, 2, 4}); inputs > 0; --inputs) input();
     loop();
     for (u32 first = 0; first < spread_; first += 32) output_word(kAnyBits.first + first, "bob");
     line({"(RET :VALUE 0 )"});
     if (calls_) {
       in_function_ = true;
       line({"(LABEL :STR \"f\" )"});
-      if (dice_.percent(50)) line({"(CLEAR :LOCALSIZE ", dice_.skewed(kAnyBits.first + 8), " )"});
+      if (random_.percent(50))
+        line({"(CLEAR :LOCALSIZE ", random_.skewed(kAnyBits.first + 8), " )"});
       budget_ = 4;
-      block(dice_.between(1, 4));
+      block(random_.between(1, 4));
       line({"(RET :VALUE 0 )"});
     }
     return std::move(draft_);
@@ -67,15 +68,16 @@ class Pcf2Generator : Writer {
 
   // The first of `width` wires. A small spread makes instructions depend on one another.
   u32 in(Zone zone, u32 width = 1) {
-    return zone.first + dice_.below(std::max(std::min(spread_, zone.size - width + 1), 1U));
+    return zone.first + random_.below(std::max(std::min(spread_, zone.size - width + 1), 1U));
   }
   u32 known_bit() {
-    return loops_ != 0 && dice_.percent(25) ? counter_bit(dice_.below(loops_)) : in(kKnownBits);
+    return loops_ != 0 && random_.percent(25) ? counter_bit(random_.below(loops_)) : in(kKnownBits);
   }
-  u32 counter_bit(u32 loop) { return kCounters + 10 * loop + 1 + dice_.below(4); }
-  u32 any_bit() { return dice_.percent(15) ? known_bit() : in(kAnyBits); }
+  u32 counter_bit(u32 loop) { return kCounters + 10 * loop + 1 + random_.below(4); }
+  u32 any_bit() { return random_.percent(15) ? known_bit() : in(kAnyBits); }
   u32 number() {
-    return loops_ != 0 && dice_.percent(30) ? kCounters + 10 * dice_.below(loops_) : in(kNumbers);
+    return loops_ != 0 && random_.percent(30) ? kCounters + 10 * random_.below(loops_)
+                                              : in(kNumbers);
   }
 
   static std::string wires(u32 first, u32 count) {
@@ -102,32 +104,32 @@ class Pcf2Generator : Writer {
   }
 
   std::string table() {
-    if (dice_.percent(70))
-      return dice_.one_of({"0110", "0110", "0001", "0001", "1001", "0111", "1100"});
-    return fmt::format("{:04b}", dice_.below(16));
+    if (random_.percent(70))
+      return random_.one_of({"0110", "0110", "0001", "0001", "1001", "0111", "1100"});
+    return fmt::format("{:04b}", random_.below(16));
   }
 
   void prologue() {
-    for (u32 i = 0; i < 3; ++i) constant(kNumbers.first + i, static_cast<u32>(dice_.integer(32)));
+    for (u32 i = 0; i < 3; ++i) constant(kNumbers.first + i, static_cast<u32>(random_.integer(32)));
     split(kKnownBits.first, std::min(spread_, 32U), kNumbers.first);
   }
 
   void block(u32 statements) {
     for (; statements > 0 && budget_ > 0; --statements) {
       --budget_;
-      (this->*statements_.choose(dice_))();
+      (this->*statements_.choose(random_))();
     }
   }
 
   void secret_gates() {
-    for (u32 count = dice_.between(1, longest_run_); count > 0; --count) {
+    for (u32 count = random_.between(1, longest_run_); count > 0; --count) {
       const std::array wires{in(kAnyBits), any_bit(), any_bit()};
       gate(wires, table());
     }
   }
 
   void known_gates() {
-    for (u32 count = dice_.between(1, longest_run_); count > 0; --count) {
+    for (u32 count = random_.between(1, longest_run_); count > 0; --count) {
       const std::array wires{in(kKnownBits), known_bit(), known_bit()};
       gate(wires, table());
     }
@@ -135,11 +137,11 @@ class Pcf2Generator : Writer {
 
   // Real programs are mostly ripple-carry arithmetic, much of it on known bits.
   void adder() {
-    const Zone zone = dice_.percent(50) ? kKnownBits : kAnyBits;
-    const u32 width = dice_.between(2, std::min(longest_run_, 12U));
+    const Zone zone = random_.percent(50) ? kKnownBits : kAnyBits;
+    const u32 width = random_.between(2, std::min(longest_run_, 12U));
     const auto [sum, a, b] = std::array{in(zone, width), in(zone, width),
-                                        in(dice_.percent(30) ? kKnownBits : zone, width)};
-    constant(kCarries, dice_.below(2));
+                                        in(random_.percent(30) ? kKnownBits : zone, width)};
+    constant(kCarries, random_.below(2));
     for (u32 i = 0; i < width; ++i) {
       gate({kCarries + 1, a + i, kCarries}, "0110");
       gate({kCarries + 2, b + i, kCarries}, "0110");
@@ -151,20 +153,20 @@ class Pcf2Generator : Writer {
 
   // Any few gates, repeated along words with a carry between the turns.
   void ripple() {
-    const Zone zone = dice_.percent(70) ? kKnownBits : kAnyBits;
-    const u32 turns = dice_.percent(15) ? dice_.between(15, 36) : dice_.between(3, 9);
+    const Zone zone = random_.percent(70) ? kKnownBits : kAnyBits;
+    const u32 turns = random_.percent(15) ? random_.between(15, 36) : random_.between(3, 9);
     const std::array words{in(zone, turns), in(zone, turns), in(zone, turns)};
     // Three of the places are words that each turn moves along, and three are the carries.
     const auto wire = [&](u32 place, u32 turn) {
       return place < 3 ? words[place] + turn : kCarries + place - 3;
     };
     std::vector<std::pair<std::array<u32, 3>, std::string>> body;
-    for (u32 count = dice_.between(1, 4), temporaries = 0; count > 0; --count) {
-      const u32 a = dice_.below(4 + temporaries);
-      const u32 b = dice_.below(4 + temporaries);
-      const u32 result = count == 1                             ? 3
-                         : temporaries < 2 && dice_.percent(65) ? 4 + temporaries++
-                                                                : 0;
+    for (u32 count = random_.between(1, 4), temporaries = 0; count > 0; --count) {
+      const u32 a = random_.below(4 + temporaries);
+      const u32 b = random_.below(4 + temporaries);
+      const u32 result = count == 1                               ? 3
+                         : temporaries < 2 && random_.percent(65) ? 4 + temporaries++
+                                                                  : 0;
       body.emplace_back(std::array{result, a, b}, table());
     }
     three("COPY", {kCarries, known_bit(), 1});
@@ -177,32 +179,32 @@ class Pcf2Generator : Writer {
   }
 
   void numbers() {
-    const u32 width = dice_.one_of({1, 3, 8, 32, 32, 33});
-    switch (dice_.below(6)) {
+    const u32 width = random_.one_of({1, 3, 8, 32, 32, 33});
+    switch (random_.below(6)) {
       case 0: {
         const u32 wire = in(kNumbers);
-        return constant(wire, static_cast<u32>(dice_.integer(32)));
+        return constant(wire, static_cast<u32>(random_.integer(32)));
       }
       case 1: {
-        const u32 first = in(dice_.percent(75) ? kKnownBits : kAnyBits, width);
+        const u32 first = in(random_.percent(75) ? kKnownBits : kAnyBits, width);
         return split(first, width, number());
       }
       case 2:
         return line(
             {"(JOIN :DEST ", in(kNumbers), " :OP1 ", wires(in(kKnownBits, width), width), " )"});
       default: {
-        const char* opcode = dice_.one_of({"ADD", "ADD", "SUB", "MUL"});
-        three(opcode, {in(kNumbers), number(), dice_.percent(15) ? known_bit() : number()});
+        const char* opcode = random_.one_of({"ADD", "ADD", "SUB", "MUL"});
+        three(opcode, {in(kNumbers), number(), random_.percent(15) ? known_bit() : number()});
       }
     }
   }
 
   // A width and two places between which a copy keeps every zone's promise.
   std::array<u32, 3> copy_plan() {
-    const u32 roll = dice_.below(10);
+    const u32 roll = random_.below(10);
     const Zone to = roll < 6 ? kAnyBits : roll < 9 ? kKnownBits : kNumbers;
-    const Zone from = dice_.percent(20) ? kKnownBits : to;
-    const u32 width = std::min(dice_.one_of({1U, 1U, 32U, 32U, dice_.below(40)}), to.size / 2);
+    const Zone from = random_.percent(20) ? kKnownBits : to;
+    const u32 width = std::min(random_.one_of({1U, 1U, 32U, 32U, random_.below(40)}), to.size / 2);
     // Computed pointers add up to 3.
     return {in(to, width + 3), in(from, width + 3), width};
   }
@@ -211,7 +213,7 @@ class Pcf2Generator : Writer {
 
   void point_at(u32 wire) {
     constant(kPointer, wire);
-    if (dice_.percent(40)) {
+    if (random_.percent(40)) {
       line({"(JOIN :DEST ", kScratch, " :OP1 (", known_bit(), " ", known_bit(), ") )"});
       three("ADD", {kPointer, kPointer, kScratch});
     }
@@ -220,25 +222,25 @@ class Pcf2Generator : Writer {
 
   void indirect_copy() {
     const auto [to, from, width] = copy_plan();
-    if (dice_.percent(15)) {
+    if (random_.percent(15)) {
       // Frame wire 0 points at absolute wire 0, where the translator keeps a condition.
-      return dice_.percent(50) ? three("INDIR-COPY", {0, any_bit(), 1})
-                               : three("COPY-INDIR", {in(kAnyBits), 0, 1});
+      return random_.percent(50) ? three("INDIR-COPY", {0, any_bit(), 1})
+                                 : three("COPY-INDIR", {in(kAnyBits), 0, 1});
     }
-    const bool reads = dice_.percent(50);
+    const bool reads = random_.percent(50);
     point_at(reads ? from : to);
-    if (dice_.percent(20)) secret_gates();
+    if (random_.percent(20)) secret_gates();
     reads ? three("COPY-INDIR", {to, kPointer, width})
           : three("INDIR-COPY", {kPointer, from, width});
   }
 
   void input() {
-    constant(kScratch, dice_.below(130));
+    constant(kScratch, random_.below(130));
     split(kInputBase - 32, 32, kScratch);
-    if (loops_ != 0 && dice_.percent(50)) three("COPY", {kInputBase - 32, kCounters + 1, 6});
-    line({"(CALL :NEWBASE ", kInputBase, " :FNAME \"", dice_.one_of({"alice", "bob"}), "\" )"});
-    const u32 width = dice_.percent(70) ? 32 : dice_.between(1, 8);
-    three("COPY", {dice_.percent(50) ? kAnyBits.first : in(kAnyBits, width), kInputBase, width});
+    if (loops_ != 0 && random_.percent(50)) three("COPY", {kInputBase - 32, kCounters + 1, 6});
+    line({"(CALL :NEWBASE ", kInputBase, " :FNAME \"", random_.one_of({"alice", "bob"}), "\" )"});
+    const u32 width = random_.percent(70) ? 32 : random_.between(1, 8);
+    three("COPY", {random_.percent(50) ? kAnyBits.first : in(kAnyBits, width), kInputBase, width});
   }
 
   void output_word(u32 first, const char* party) {
@@ -246,8 +248,8 @@ class Pcf2Generator : Writer {
   }
 
   void output() {
-    const u32 first = in(dice_.percent(85) ? kAnyBits : kKnownBits, 32);
-    output_word(first, dice_.one_of({"alice", "bob"}));
+    const u32 first = in(random_.percent(85) ? kAnyBits : kKnownBits, 32);
+    output_word(first, random_.one_of({"alice", "bob"}));
   }
 
   void loop() {
@@ -258,7 +260,7 @@ class Pcf2Generator : Writer {
     const u32 head = new_label();
     constant(counter, -trips(loops_ + in_function_));
     place(head);
-    block(loops_++ == 0 ? budget_ : dice_.between(1, 3));
+    block(loops_++ == 0 ? budget_ : random_.between(1, 3));
     --loops_;
     constant(kScratch, 1);
     three("ADD", {counter, counter, kScratch});
@@ -269,7 +271,7 @@ class Pcf2Generator : Writer {
   void diamond() {
     const u32 after = new_label();
     branch(known_bit(), after);
-    block(dice_.between(1, 3));
+    block(random_.between(1, 3));
     place(after);
   }
 
@@ -277,9 +279,9 @@ class Pcf2Generator : Writer {
   void call() {
     if (in_function_) return copy();
     calls_ = true;
-    const u32 base = kFrameSize * dice_.between(1, 2);
+    const u32 base = kFrameSize * random_.between(1, 2);
     three("COPY", {base + kAnyBits.first, in(kAnyBits, 32), 32});
-    if (dice_.percent(50)) three("COPY", {base + kKnownBits.first, kKnownBits.first, 16});
+    if (random_.percent(50)) three("COPY", {base + kKnownBits.first, kKnownBits.first, 16});
     line({"(CALL :NEWBASE ", base, " :FNAME \"f\" )"});
     three("COPY", {in(kAnyBits, 32), base + kAnyBits.first, 32});
   }
@@ -291,12 +293,12 @@ class Pcf2Generator : Writer {
     gate({kScratch, kScratch, kCounters + 3}, "0111");
     gate({kScratch, kScratch, kCounters + 4}, "0111");
     branch(kScratch, after);
-    switch (dice_.below(10)) {
+    switch (random_.below(10)) {
       case 0:
-        three("COPY", {in(dice_.percent(50) ? kKnownBits : kNumbers), in(kAnyBits), 1});
+        three("COPY", {in(random_.percent(50) ? kKnownBits : kNumbers), in(kAnyBits), 1});
         break;
       case 1: constant(any_bit(), 2); break;
-      case 2: constant(0, dice_.one_of({1U, kAnyBits.first, 0xFFFFFFF0U})); break;
+      case 2: constant(0, random_.one_of({1U, kAnyBits.first, 0xFFFFFFF0U})); break;
       case 3:
       case 4: three("COPY", {in(kAnyBits, 8), in(kKnownBits, 8), 8}); break;
       default: input();
@@ -315,6 +317,6 @@ class Pcf2Generator : Writer {
 
 }  // namespace
 
-Draft generate_pcf2(Dice& dice) { return Pcf2Generator(dice).generate(); }
+Draft generate_pcf2(Random& random) { return Pcf2Generator(random).generate(); }
 
 }  // namespace quintet::fuzz

@@ -6,21 +6,22 @@ namespace {
 
 class PruGenerator : Writer {
  public:
-  explicit PruGenerator(Dice& dice)
-      : Writer(dice),
-        statements_(dice, {{&PruGenerator::arithmetic, 30},
-                           {&PruGenerator::diamond, 8},
-                           {&PruGenerator::loop, 3},
-                           {&PruGenerator::call, 2},
-                           {&PruGenerator::output, 2},
-                           {&PruGenerator::wait, 2},
-                           {&PruGenerator::tamper, 1}}),
-        variables_(dice.one_of({2, 4, 8, 20})),
-        percent_elements_(dice.one_of({0, 15, 40})),
-        budget_(dice.one_of({4, 8, 16, 30})) {}
+  explicit PruGenerator(Random& random)
+      : Writer(random),
+        statements_(random, {{&PruGenerator::arithmetic, 30},
+                             {&PruGenerator::diamond, 8},
+                             {&PruGenerator::loop, 3},
+                             {&PruGenerator::call, 2},
+                             {&PruGenerator::output, 2},
+                             {&PruGenerator::wait, 2},
+                             {&PruGenerator::tamper, 1}}),
+        variables_(random.one_of({2, 4, 8, 20})),
+        percent_elements_(random.one_of({0, 15, 40})),
+        budget_(random.one_of({4, 8, 16, 30})) {}
 
   Draft generate() && {
-    if (dice_.percent(30)) draft_.options.add("max-time-us", std::to_string(dice_.skewed(400'000)));
+    if (random_.percent(30))
+      draft_.options.add("max-time-us", std::to_string(random_.skewed(400'000)));
     // Labels lie after the arrays, so that an array whose length is tampered with reaches them.
     line({"SET a[], ", kLength});
     for (u32 i = 0; i < variables_; ++i) initialise(join({"v", i}));
@@ -36,9 +37,9 @@ class PruGenerator : Writer {
       line({"GOTO back"});
     }
     line({"ENDSCRIPT"});
-    for (u32 runs = dice_.one_of({1, 1, 1, 2, 3}); runs > 0; --runs) {
+    for (u32 runs = random_.one_of({1, 1, 1, 2, 3}); runs > 0; --runs) {
       line({"RUN"});
-      if (dice_.percent(30)) arithmetic();
+      if (random_.percent(30)) arithmetic();
     }
     return std::move(draft_);
   }
@@ -48,55 +49,55 @@ class PruGenerator : Writer {
   static constexpr u32 kLength = 16;
 
   void initialise(const std::string& name) {
-    const auto value = static_cast<u32>(dice_.integer(32));
+    const auto value = static_cast<u32>(random_.integer(32));
     if (value <= 0xFFFF) return line({"SET ", name, ", ", value});
     line(
         {"SET ", name, ", ", value >> 16, "\nBSL ", name, ", 16\nOR ", name, ", ", value & 0xFFFF});
   }
 
-  std::string variable() { return join({"v", dice_.below(variables_)}); }
+  std::string variable() { return join({"v", random_.below(variables_)}); }
   std::string changing() {
-    return loops_ != 0 && dice_.percent(50) ? join({"i", dice_.below(loops_)}) : variable();
+    return loops_ != 0 && random_.percent(50) ? join({"i", random_.below(loops_)}) : variable();
   }
-  u32 constant() { return static_cast<u32>(dice_.integer(16) & 0xFFFF); }
+  u32 constant() { return static_cast<u32>(random_.integer(16) & 0xFFFF); }
 
   // Emits the lines that keep an index in range, most of the time.
   std::string index() {
-    if (loops_ > 1 && dice_.percent(50)) return join({"i", loops_ - 1});
-    if (dice_.percent(4)) return changing();
+    if (loops_ > 1 && random_.percent(50)) return join({"i", loops_ - 1});
+    if (random_.percent(4)) return changing();
     std::string name = join({"k", indices_++ % 3});
     line({"SET ", name, ", ", changing()});
-    line({"AND ", name, ", ", dice_.one_of({3, 7, 15, 15, 15, 15, 15, 31})});
+    line({"AND ", name, ", ", random_.one_of({3, 7, 15, 15, 15, 15, 15, 31})});
     return name;
   }
 
   std::string place() {
-    if (!dice_.percent(percent_elements_)) return variable();
-    return join({dice_.one_of({"a[", "b["}),
-                 dice_.percent(25) ? join({dice_.below(kLength)}) : index(), "]"});
+    if (!random_.percent(percent_elements_)) return variable();
+    return join({random_.one_of({"a[", "b["}),
+                 random_.percent(25) ? join({random_.below(kLength)}) : index(), "]"});
   }
 
   std::string value() {
-    if (dice_.percent(30)) return join({constant()});
-    if (dice_.percent(5))
-      return join({"DIO[", dice_.percent(50) ? join({dice_.below(4)}) : index(), "]"});
-    return dice_.percent(25) ? changing() : place();
+    if (random_.percent(30)) return join({constant()});
+    if (random_.percent(5))
+      return join({"DIO[", random_.percent(50) ? join({random_.below(4)}) : index(), "]"});
+    return random_.percent(25) ? changing() : place();
   }
 
   void block(u32 statements) {
     for (; statements > 0 && budget_ > 0; --statements) {
       --budget_;
-      (this->*statements_.choose(dice_))();
+      (this->*statements_.choose(random_))();
     }
   }
 
   void arithmetic() {
-    const std::string_view verb = dice_.percent(25) ? "SET" : dice_.pick(pru::kArithmeticNames);
+    const std::string_view verb = random_.percent(25) ? "SET" : random_.pick(pru::kArithmeticNames);
     const std::string x = place();
     std::string y = value();
-    if ((verb == "DIV" || verb == "MOD") && dice_.percent(85)) {
+    if ((verb == "DIV" || verb == "MOD") && random_.percent(85)) {
       line({"SET divisor, ", y, "\nOR divisor, 1"});
-      y = dice_.percent(50) ? "divisor" : join({1 + dice_.skewed(0xFFFE)});
+      y = random_.percent(50) ? "divisor" : join({1 + random_.skewed(0xFFFE)});
     }
     line({verb, " ", x, ", ", y});
   }
@@ -107,21 +108,21 @@ class PruGenerator : Writer {
     const u32 count = trips(loops_ + in_routine_);
     line({"SET ", counter, ", 0"});
     line({"LBL L", head});
-    block(loops_++ == 0 ? budget_ : dice_.between(1, 5));
+    block(loops_++ == 0 ? budget_ : random_.between(1, 5));
     --loops_;
     line({"ADD ", counter, ", 1"});
-    line({"IF (", counter, dice_.one_of({" < ", " != ", " <= "}), count, ") GOTO L", head});
+    line({"IF (", counter, random_.one_of({" < ", " != ", " <= "}), count, ") GOTO L", head});
   }
 
   void diamond() {
     const u32 otherwise = new_label();
     const u32 after = new_label();
-    line({"IF (", value(), " ", dice_.pick(pru::kRelationNames), " ", value(), ") GOTO L",
+    line({"IF (", value(), " ", random_.pick(pru::kRelationNames), " ", value(), ") GOTO L",
           otherwise});
-    block(dice_.between(1, 3));
-    if (dice_.percent(60)) line({"GOTO L", after});
+    block(random_.between(1, 3));
+    if (random_.percent(60)) line({"GOTO L", after});
     line({"LBL L", otherwise});
-    block(dice_.below(3));
+    block(random_.below(3));
     line({"LBL L", after});
   }
 
@@ -135,29 +136,29 @@ class PruGenerator : Writer {
   }
 
   void output() {
-    if (dice_.percent(40)) return line({"GET ", value()});
-    line({"SET ", dice_.percent(60) ? "DIO" : dice_.pick(pru::kDeviceNames), "[",
-          dice_.percent(60) ? join({dice_.below(4)}) : index(), "], ", place()});
+    if (random_.percent(40)) return line({"GET ", value()});
+    line({"SET ", random_.percent(60) ? "DIO" : random_.pick(pru::kDeviceNames), "[",
+          random_.percent(60) ? join({random_.below(4)}) : index(), "], ", place()});
   }
 
   void wait() {
-    if (dice_.percent(50))
-      return line({"WAIT ", dice_.below(5), dice_.one_of({"", ".25", ".007"})});
-    line({"WAIT ", dice_.percent(80) ? index() : place()});
+    if (random_.percent(50))
+      return line({"WAIT ", random_.below(5), random_.one_of({"", ".25", ".007"})});
+    line({"WAIT ", random_.percent(80) ? index() : place()});
   }
 
   // Late in a loop, changes what compiled code has taken for granted.
   void tamper() {
     const u32 after = new_label();
-    line({"IF (i0 != ", dice_.between(2, 30), ") GOTO L", after});
-    switch (dice_.below(5)) {
-      case 0: line({"SET L", dice_.below(labels_), ", L", dice_.below(labels_)}); break;
-      case 1: line({"ADD L", dice_.below(labels_), ", 1"}); break;
-      case 2: line({"SET @0, ", dice_.one_of({0, 4, 40, 1000})}); break;
+    line({"IF (i0 != ", random_.between(2, 30), ") GOTO L", after});
+    switch (random_.below(5)) {
+      case 0: line({"SET L", random_.below(labels_), ", L", random_.below(labels_)}); break;
+      case 1: line({"ADD L", random_.below(labels_), ", 1"}); break;
+      case 2: line({"SET @0, ", random_.one_of({0, 4, 40, 1000})}); break;
       case 3:
-        line({"SET @0, 200\nSET far, ", dice_.between(kLength, 70), "\nSET a[far], ", value()});
+        line({"SET @0, 200\nSET far, ", random_.between(kLength, 70), "\nSET a[far], ", value()});
         break;
-      default: line({"GOTO ", dice_.below(3)});
+      default: line({"GOTO ", random_.below(3)});
     }
     line({"LBL L", after});
   }
@@ -174,6 +175,6 @@ class PruGenerator : Writer {
 
 }  // namespace
 
-Draft generate_pru(Dice& dice) { return PruGenerator(dice).generate(); }
+Draft generate_pru(Random& random) { return PruGenerator(random).generate(); }
 
 }  // namespace quintet::fuzz

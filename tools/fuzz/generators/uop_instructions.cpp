@@ -12,10 +12,10 @@ using uop::Opcode;
 using uop::Operand;
 using uop::Type;
 
-UopInstructions::UopInstructions(Dice& dice)
-    : Writer(dice),
-      operands_(dice),
-      kinds_(dice,
+UopInstructions::UopInstructions(Random& random)
+    : Writer(random),
+      operands_(random),
+      kinds_(random,
              {{&UopInstructions::arithmetic, 30},
               {&UopInstructions::stir, 4},
               {&UopInstructions::load, 8},
@@ -28,20 +28,21 @@ UopInstructions::UopInstructions(Dice& dice)
               {&UopInstructions::host_call, 1},
               {&UopInstructions::fetched, 1}},
              45),
-      opcodes_(dice, {{dice.one_of({Opcode::Add, Opcode::Sub, Opcode::Move, Opcode::Convert}), 1}}),
-      percent_observed_(dice.one_of({0, 15, 50, 100})),
-      percent_chained_(dice.one_of({0, 20, 60})),
-      percent_stray_(dice.one_of({0, 15, 50})),
-      pointer_type_(dice.one_of({Type::U24, Type::U24, Type::U16, Type::U32})),
+      opcodes_(random,
+               {{random.one_of({Opcode::Add, Opcode::Sub, Opcode::Move, Opcode::Convert}), 1}}),
+      percent_observed_(random.one_of({0, 15, 50, 100})),
+      percent_chained_(random.one_of({0, 20, 60})),
+      percent_stray_(random.one_of({0, 15, 50})),
+      pointer_type_(random.one_of({Type::U24, Type::U24, Type::U16, Type::U32})),
       checksum_(uop::cell(Type::U64, UopOperands::kControl.end - 8)) {
-  const u32 percent_kept = dice.one_of({8, 20, 50, 100});
+  const u32 percent_kept = random.one_of({8, 20, 50, 100});
   for (unsigned i = 0; i < uop::kOpcodeCount; ++i) {
     if (is_pure(static_cast<Opcode>(i)))
-      opcodes_.offer(dice, static_cast<Opcode>(i), 1, percent_kept);
+      opcodes_.offer(random, static_cast<Opcode>(i), 1, percent_kept);
   }
 }
 
-void UopInstructions::instruction() { (this->*kinds_.choose(dice_))(); }
+void UopInstructions::instruction() { (this->*kinds_.choose(random_))(); }
 
 void UopInstructions::add(const ListedOp& op) {
   text_ += text_.empty() ? "  " : "; ";
@@ -62,8 +63,8 @@ Operand UopInstructions::computed(Opcode opcode, Type type, Operand a, Operand b
 
 // A wrong value would mostly be overwritten before anyone compared it.
 void UopInstructions::observe(Operand cell, Shape shape) {
-  if (!dice_.percent(percent_observed_)) return;
-  const Operand lane = cell.lane(dice_.below(shape.lanes));
+  if (!random_.percent(percent_observed_)) return;
+  const Operand lane = cell.lane(random_.below(shape.lanes));
   const Operand scaled = computed(Opcode::Mul, Type::U64, checksum_, constant(Type::U64, 33));
   finish({{.opcode = Opcode::Add,
            .d = checksum_,
@@ -72,34 +73,35 @@ void UopInstructions::observe(Operand cell, Shape shape) {
 }
 
 Operand UopInstructions::changing_integer() {
-  if (!operands_.counters.empty() && dice_.percent(50)) return dice_.pick(operands_.counters);
+  if (!operands_.counters.empty() && random_.percent(50)) return random_.pick(operands_.counters);
   return operands_.cell({operands_.integer_type()});
 }
 
 Operand UopInstructions::masked(u32 mask) {
-  const Type type = dice_.one_of({Type::U32, Type::U32, Type::U24, Type::U16, Type::U8});
+  const Type type = random_.one_of({Type::U32, Type::U32, Type::U24, Type::U16, Type::U8});
   const Operand value = changing_integer();
   return computed(Opcode::And, type, value, constant(value.type, mask));
 }
 
 Operand UopInstructions::lane_numbers(Shape shape) {
   const Shape indices{operands_.integer_type(), shape.lanes};
-  if (dice_.percent(35)) return constant(indices.type, dice_.below(shape.lanes + 1));
-  if (dice_.percent(50)) return operands_.small_constants(indices, shape.lanes + 1);
-  if (dice_.percent(30)) return operands_.source(indices);
+  if (random_.percent(35)) return constant(indices.type, random_.below(shape.lanes + 1));
+  if (random_.percent(50)) return operands_.small_constants(indices, shape.lanes + 1);
+  if (random_.percent(30)) return operands_.source(indices);
   const Operand small = operands_.temporary(indices);
   add({{.opcode = Opcode::And,
         .lanes = static_cast<u8>(shape.lanes),
         .d = small,
         .a = operands_.cell(indices),
-        .b = constant(indices.type, dice_.one_of({1, 3, 7}))}});
+        .b = constant(indices.type, random_.one_of({1, 3, 7}))}});
   return small;
 }
 
 Operand UopInstructions::second_operand(Opcode opcode, Shape shape) {
-  if (!is_float(shape.type) && dice_.percent(50)) {
+  if (!is_float(shape.type) && random_.percent(50)) {
     if (opcode == Opcode::Shl || opcode == Opcode::Shr) {
-      return constant(shape.type, dice_.below(dice_.one_of({8 * size_of(shape.type) + 2, 70U})));
+      return constant(shape.type,
+                      random_.below(random_.one_of({8 * size_of(shape.type) + 2, 70U})));
     }
     if (opcode >= Opcode::Mul && opcode <= Opcode::Pow) return operands_.constant(shape.type);
   }
@@ -108,45 +110,45 @@ Operand UopInstructions::second_operand(Opcode opcode, Shape shape) {
 
 ListedOp UopInstructions::pure_op(Shape& result) {
   ListedOp op;
-  op.opcode = opcodes_.choose(dice_);
+  op.opcode = opcodes_.choose(random_);
   const Shape shape = operands_.shape(info(op.opcode).domain);
   op.lanes = static_cast<u8>(shape.lanes);
-  op.a = dice_.percent(60) ? operands_.source(shape) : operands_.cell(shape);
+  op.a = random_.percent(60) ? operands_.source(shape) : operands_.cell(shape);
   result = operands_.like(shape);
   switch (info(op.opcode).form) {
     case Form::Convert:
-      result.type = dice_.percent(30) ? Type::F64 : operands_.integer_type();
+      result.type = random_.percent(30) ? Type::F64 : operands_.integer_type();
       break;
     case Form::Binary:
-      op.b = dice_.percent(4) ? op.a : second_operand(op.opcode, shape);
-      if (op.opcode == Opcode::Math) op.code = dice_.below(uop::kMathFunctionCount);
+      op.b = random_.percent(4) ? op.a : second_operand(op.opcode, shape);
+      if (op.opcode == Opcode::Math) op.code = random_.below(uop::kMathFunctionCount);
       break;
     case Form::Compare:
       op.b = operands_.source(operands_.like(shape));
-      op.condition = static_cast<Condition>(dice_.below(6));
+      op.condition = static_cast<Condition>(random_.below(6));
       result.type = Type::U8;
       break;
     case Form::Select:
       op.b = operands_.source(operands_.like(shape));
-      if (dice_.percent(30)) {
+      if (random_.percent(30)) {
         op.c = operands_.source({Type::U8, shape.lanes});
         break;
       }
       op.c = operands_.temporary({Type::U8, shape.lanes});
       add({{.opcode = Opcode::Compare,
             .lanes = op.lanes,
-            .condition = static_cast<Condition>(dice_.below(6)),
+            .condition = static_cast<Condition>(random_.below(6)),
             .d = op.c,
             .a = operands_.cell(shape),
-            .b = dice_.percent(40) ? op.b : operands_.source(shape)}});
+            .b = random_.percent(40) ? op.b : operands_.source(shape)}});
       break;
     case Form::Indexed:
       op.b = lane_numbers(shape);
       if (op.opcode != Opcode::Reduce) break;
       using enum Opcode;
       op.code = static_cast<u32>(is_float(shape.type)
-                                     ? dice_.one_of({Add, Add, Sub, Mul, Div, Min, Max})
-                                     : dice_.one_of({Add, Sub, Mul, Min, Max, And, Or, Xor}));
+                                     ? random_.one_of({Add, Add, Sub, Mul, Div, Min, Max})
+                                     : random_.one_of({Add, Sub, Mul, Min, Max, And, Or, Xor}));
       break;
     default: break;
   }
@@ -156,7 +158,7 @@ ListedOp UopInstructions::pure_op(Shape& result) {
 void UopInstructions::arithmetic() {
   Shape shape{};
   ListedOp op = pure_op(shape);
-  for (u32 links = 0; links < 4 && dice_.percent(percent_chained_); ++links) {
+  for (u32 links = 0; links < 4 && random_.percent(percent_chained_); ++links) {
     op.d = operands_.temporary(shape);
     add(op);
     operands_.publish(op.d, shape);
@@ -165,7 +167,7 @@ void UopInstructions::arithmetic() {
   const bool in_place = op.a.is_cell() && op.a.type == shape.type &&
                         op.a.offset() < bench::kTemporariesAt &&
                         std::ranges::count(operands_.counters, op.a.bits, &Operand::bits) == 0;
-  op.d = in_place && dice_.percent(35) ? op.a : operands_.destination(shape);
+  op.d = in_place && random_.percent(35) ? op.a : operands_.destination(shape);
   finish(op);
   observe(op.d, shape);
 }
@@ -175,7 +177,7 @@ void UopInstructions::stir() {
   const Shape shape = operands_.shape(Domain::Any);
   const auto lanes = static_cast<u8>(shape.lanes);
   const Operand d = operands_.destination(shape);
-  if (is_float(shape.type) || dice_.percent(40)) {
+  if (is_float(shape.type) || random_.percent(40)) {
     return finish({{.opcode = Opcode::Load,
                     .lanes = lanes,
                     .scale = 8,
@@ -188,21 +190,21 @@ void UopInstructions::stir() {
         .lanes = lanes,
         .d = scaled,
         .a = d,
-        .b = constant(shape.type, dice_.bits() | 1)}});
+        .b = constant(shape.type, random_.bits() | 1)}});
   finish({{.opcode = Opcode::Add,
            .lanes = lanes,
            .d = d,
            .a = scaled,
-           .b = constant(shape.type, dice_.bits() | 1)}});
+           .b = constant(shape.type, random_.bits() | 1)}});
 }
 
 void UopInstructions::fetched() {
   const Shape shape{operands_.integer_type()};
   ListedOp op{
-      {.opcode = dice_.one_of({Opcode::Add, Opcode::Xor}), .d = operands_.destination(shape)}};
+      {.opcode = random_.one_of({Opcode::Add, Opcode::Xor}), .d = operands_.destination(shape)}};
   op.a = op.d;
-  op.b = cell(shape.type, dice_.percent(50) ? UopOperands::kArray.begin + dice_.below(200)
-                                            : UopOperands::kConstants.begin + dice_.below(40));
+  op.b = cell(shape.type, random_.percent(50) ? UopOperands::kArray.begin + random_.below(200)
+                                              : UopOperands::kConstants.begin + random_.below(40));
   op.b_is_code = true;
   finish(op);
 }
@@ -210,8 +212,8 @@ void UopInstructions::fetched() {
 // It starts at 0. Two steps that almost cancel leave it in range, but make it wrap on the way.
 Operand UopInstructions::stepped_pointer() {
   const Operand pointer = cell(pointer_type_, UopOperands::kArray.begin - 4);
-  const u64 detour = dice_.percent(25) ? dice_.bits() : 0;
-  for (const u64 step : {detour, dice_.below(12) - detour - 2}) {
+  const u64 detour = random_.percent(25) ? random_.bits() : 0;
+  for (const u64 step : {detour, random_.below(12) - detour - 2}) {
     if (step == 0) continue;
     add({{.opcode = Opcode::Add, .d = pointer, .a = pointer, .b = constant(pointer.type, step)}});
   }
@@ -220,12 +222,12 @@ Operand UopInstructions::stepped_pointer() {
 
 // An index that grows with a loop runs into its neighbour only after the loop has been compiled.
 void UopInstructions::choose_address(uop::Op& op, u32 size) {
-  op.scale = dice_.one_of<u8>({1, 2, 4, 8});
-  const u32 kind = dice_.below(100);
+  op.scale = random_.one_of<u8>({1, 2, 4, 8});
+  const u32 kind = random_.below(100);
   if (kind < 8) {
-    op.a = constant(Type::U32, dice_.below(8));
+    op.a = constant(Type::U32, random_.below(8));
   } else if (kind < 50 && !operands_.counters.empty()) {
-    const Operand counter = dice_.pick(operands_.counters);
+    const Operand counter = random_.pick(operands_.counters);
     op.a = counter.as(size_of(counter.type) >= 4   ? Type::U32
                       : size_of(counter.type) >= 2 ? Type::U16
                                                    : Type::U8);
@@ -234,27 +236,27 @@ void UopInstructions::choose_address(uop::Op& op, u32 size) {
     op.scale = 1;
   } else if (kind < 56) {
     op.a = operands_.cell(
-        {dice_.percent(85) ? Type::U8 : dice_.one_of({Type::U16, Type::U24, Type::U32})});
+        {random_.percent(85) ? Type::U8 : random_.one_of({Type::U16, Type::U24, Type::U32})});
   } else {
-    op.a = masked(dice_.one_of({1, 3, 7, 15, 31, 24}));
+    op.a = masked(random_.one_of({1, 3, 7, 15, 31, 24}));
   }
-  if (op.a.is_cell() && dice_.percent(15)) {
-    const Operand bound = constant(op.a.type, dice_.between(20, 255));
+  if (op.a.is_cell() && random_.percent(15)) {
+    const Operand bound = constant(op.a.type, random_.between(20, 255));
     add({{.opcode = Opcode::TrapIf,
-          .condition = dice_.one_of({Condition::Ge, Condition::Gt}),
+          .condition = random_.one_of({Condition::Ge, Condition::Gt}),
           .a = op.a,
           .b = bound,
           .code = 1}});
   }
 
-  op.displacement = UopOperands::kArray.begin + dice_.below(4) * op.scale;
-  if (!dice_.percent(percent_stray_)) return;
+  op.displacement = UopOperands::kArray.begin + random_.below(4) * op.scale;
+  if (!random_.percent(percent_stray_)) return;
   const u32 variable = operands_.any_variable().offset;
   const u32 aim =
-      dice_.one_of<u32>({variable, variable, variable, UopOperands::kConstants.begin,
-                         bench::kDevice.begin, bench::kMemoryBytes, bench::kMemoryBytes});
-  const u32 lead = op.scale * dice_.skewed(32);
-  op.displacement = aim - std::min(aim, lead + dice_.one_of({0U, size, size - 1, 1U}));
+      random_.one_of<u32>({variable, variable, variable, UopOperands::kConstants.begin,
+                           bench::kDevice.begin, bench::kMemoryBytes, bench::kMemoryBytes});
+  const u32 lead = op.scale * random_.skewed(32);
+  op.displacement = aim - std::min(aim, lead + random_.one_of({0U, size, size - 1, 1U}));
 }
 
 void UopInstructions::load() {
@@ -273,7 +275,7 @@ void UopInstructions::store() {
                .lanes = static_cast<u8>(shape.lanes),
                .b = operands_.source(shape)}};
   choose_address(op, shape.size());
-  if (dice_.percent(25)) {
+  if (random_.percent(25)) {
     // Read, change and write back.
     const Operand old = operands_.temporary(shape);
     add({{.opcode = Opcode::Load,
@@ -295,7 +297,7 @@ void UopInstructions::reload() {
   choose_address(load, shape.size());
   load.d = operands_.temporary(shape);
   add(load);
-  const u32 ahead = load.displacement + dice_.below(shape.size() + 8);
+  const u32 ahead = load.displacement + random_.below(shape.size() + 8);
   add({{.opcode = Opcode::Store,
         .scale = load.scale,
         .a = load.a,
@@ -308,38 +310,38 @@ void UopInstructions::reload() {
 
 void UopInstructions::fill() {
   const Type type = operands_.integer_type();
-  const u32 first =
-      dice_.percent(percent_stray_) ? dice_.below(64) : UopOperands::kArray.begin + dice_.below(32);
+  const u32 first = random_.percent(percent_stray_) ? random_.below(64)
+                                                    : UopOperands::kArray.begin + random_.below(32);
   finish({{.opcode = Opcode::Fill,
            .d = cell(type, first),
            .a = operands_.source(operands_.like({type})),
-           .count = 1 + dice_.skewed(280 / size_of(type) - 1)}});
+           .count = 1 + random_.skewed(280 / size_of(type) - 1)}});
 }
 
 void UopInstructions::copy() {
   const Type type = operands_.integer_type();
   const u32 size = size_of(type);
   const auto place = [&] {
-    const u32 first = dice_.percent(percent_stray_)
-                          ? dice_.one_of({0U, 0U, bench::kMemoryBytes - 72})
+    const u32 first = random_.percent(percent_stray_)
+                          ? random_.one_of({0U, 0U, bench::kMemoryBytes - 72})
                           : UopOperands::kArray.begin;
-    return cell(type, first + size * dice_.below(9));
+    return cell(type, first + size * random_.below(9));
   };
   const auto stride = [&] {
-    return dice_.one_of({size, size, size, size, 0U, 2 * size, bench::kMemoryBytes - size});
+    return random_.one_of({size, size, size, size, 0U, 2 * size, bench::kMemoryBytes - size});
   };
   finish({{.opcode = Opcode::Copy,
            .d = place(),
            .a = place(),
-           .count = 1 + dice_.skewed(120 / size),
+           .count = 1 + random_.skewed(120 / size),
            .source_stride = stride(),
            .destination_stride = stride()}});
 }
 
 void UopInstructions::use_buffer() {
-  const uop::Buffer buffer = bench::buffer(dice_.percent(25));
+  const uop::Buffer buffer = bench::buffer(random_.percent(25));
   const Shape shape{operands_.integer_type()};
-  switch (dice_.below(10)) {
+  switch (random_.below(10)) {
     case 0:
       return finish({{.opcode = Opcode::Move,
                       .d = buffer.cursor(),
@@ -353,9 +355,9 @@ void UopInstructions::use_buffer() {
     case 2:
       return finish({{.opcode = Opcode::PutData,
                       .code = 2,
-                      .count = dice_.one_of({0U, 1U, 1U, 2U, 5U}),
-                      .element_size = dice_.skewed(40),
-                      .source_stride = dice_.below(20),
+                      .count = random_.one_of({0U, 1U, 1U, 2U, 5U}),
+                      .element_size = random_.skewed(40),
+                      .source_stride = random_.below(20),
                       .buffer = buffer}});
     case 3:
     case 4: {
@@ -364,37 +366,37 @@ void UopInstructions::use_buffer() {
       return observe(d, shape);
     }
     default:
-      finish(
-          {{.opcode = Opcode::Put,
-            .a = operands_.source(shape),
-            .b = dice_.percent(15) ? masked(3)
-                                   : constant(Type::U32, dice_.one_of({1, 1, 1, 1, 1, 0, 2, 3, 9})),
-            .code = 4,
-            .buffer = buffer}});
+      finish({{.opcode = Opcode::Put,
+               .a = operands_.source(shape),
+               .b = random_.percent(15)
+                        ? masked(3)
+                        : constant(Type::U32, random_.one_of({1, 1, 1, 1, 1, 0, 2, 3, 9})),
+               .code = 4,
+               .buffer = buffer}});
   }
 }
 
 void UopInstructions::choose_test(uop::Op& op) {
-  op.condition = static_cast<Condition>(dice_.below(6));
-  const u32 kind = dice_.below(100);
+  op.condition = static_cast<Condition>(random_.below(6));
+  const u32 kind = random_.below(100);
   if (kind < 30) {
-    op.a = masked(dice_.one_of({1, 2, 3, 4, 7}));
-    op.b = constant(op.a.type, dice_.below(2));
+    op.a = masked(random_.one_of({1, 2, 3, 4, 7}));
+    op.b = constant(op.a.type, random_.below(2));
   } else if (kind < 45 && !operands_.counters.empty()) {
-    op.a = dice_.pick(operands_.counters);
-    op.b = constant(op.a.type, dice_.skewed(40));
+    op.a = random_.pick(operands_.counters);
+    op.b = constant(op.a.type, random_.skewed(40));
   } else {
     const Shape shape{operands_.shape(Domain::Any).type};
-    op.a = dice_.percent(90) ? operands_.cell(shape) : operands_.source(shape);
+    op.a = random_.percent(90) ? operands_.cell(shape) : operands_.source(shape);
     op.b = operands_.source(operands_.like(shape));
   }
 }
 
 void UopInstructions::choose_rare_test(uop::Op& op) {
   op.condition = Condition::Eq;
-  if (!operands_.counters.empty() && dice_.percent(60)) {
+  if (!operands_.counters.empty() && random_.percent(60)) {
     op.a = operands_.counters.front();
-    op.b = constant(op.a.type, dice_.between(5, 70));
+    op.b = constant(op.a.type, random_.between(5, 70));
   } else {
     op.a = operands_.cell({operands_.integer_type()});
     op.b = operands_.constant(op.a.type);
@@ -403,12 +405,12 @@ void UopInstructions::choose_rare_test(uop::Op& op) {
 
 void UopInstructions::trap_if() {
   ListedOp op{{.opcode = Opcode::TrapIf, .code = 5}};
-  if (dice_.percent(55)) {
+  if (random_.percent(55)) {
     choose_rare_test(op);
   } else {
     const Shape shape = operands_.shape(Domain::Any);
     op.lanes = static_cast<u8>(shape.lanes);
-    op.condition = dice_.percent(60) ? Condition::Eq : static_cast<Condition>(dice_.below(6));
+    op.condition = random_.percent(60) ? Condition::Eq : static_cast<Condition>(random_.below(6));
     op.a = operands_.cell(shape);
     op.b = operands_.source(operands_.like(shape));
   }
@@ -416,7 +418,7 @@ void UopInstructions::trap_if() {
 }
 
 void UopInstructions::host_call() {
-  ListedOp op{{.opcode = Opcode::HostCall, .code = dice_.below(bench::kHostFunctionCount)}};
+  ListedOp op{{.opcode = Opcode::HostCall, .code = random_.below(bench::kHostFunctionCount)}};
   const auto scalar = [&] { return Shape{operands_.shape(Domain::Any).type}; };
   if (op.code >= bench::kHaltIfEqual) {
     choose_rare_test(op);
@@ -428,10 +430,10 @@ void UopInstructions::host_call() {
     op.b = changing_integer();
   } else {
     for (Operand* argument : {&op.a, &op.b, &op.c}) {
-      if (dice_.percent(60)) *argument = operands_.source(scalar());
+      if (random_.percent(60)) *argument = operands_.source(scalar());
     }
   }
-  if (dice_.percent(50)) op.d = operands_.destination(scalar());
+  if (random_.percent(50)) op.d = operands_.destination(scalar());
   finish(op);
 }
 

@@ -10,7 +10,7 @@ class UopInstructions : protected Writer {
  protected:
   using Shape = UopOperands::Shape;
 
-  explicit UopInstructions(Dice& dice);
+  explicit UopInstructions(Random& random);
 
   void instruction();
   // Adds an op to the instruction in hand, and gives the temporary that it writes.

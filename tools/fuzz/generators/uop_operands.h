@@ -31,10 +31,10 @@ class UopOperands {
     uop::Operand cell() const { return uop::cell(shape.type, offset); }
   };
 
-  explicit UopOperands(Dice& dice);
+  explicit UopOperands(Random& random);
 
   const std::vector<Variable>& variables() const { return variables_; }
-  const Variable& any_variable() { return dice_.pick(variables_); }
+  const Variable& any_variable() { return random_.pick(variables_); }
 
   // One that suits the domain, mostly that of some variable.
   Shape shape(uop::Domain domain);
@@ -66,7 +66,7 @@ class UopOperands {
   void add_variable(Shape shape, bool constant);
   uop::Operand near(const Variable& variable, Shape shape);
 
-  Dice& dice_;
+  Random& random_;
   u32 percent_vectors_;
   u32 percent_floats_;
   u32 percent_punned_;

@@ -141,10 +141,10 @@ class Parser {
     const uop::Type type = type_named(take_word(rest));
     const u64 begin = number(take_word(rest), out_.image.size());
     const u64 count = number(take_word(rest), (out_.image.size() - begin) / size_of(type));
-    Dice dice(number(take_word(rest)));
+    Random random(number(take_word(rest)));
     for (u64 i = 0; i < count; ++i) {
       write_as(type, &out_.image[begin + i * size_of(type)],
-               is_float(type) ? dice.real_bits() : dice.integer(8 * size_of(type)));
+               is_float(type) ? random.real_bits() : random.integer(8 * size_of(type)));
     }
   }
 
