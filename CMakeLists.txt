@@ -29,6 +29,7 @@ endif()
 
 if(QUINTET_BUILD_TESTS)
   enable_testing()
+  add_subdirectory(bench/programs/pcf2)
   add_subdirectory(tests)
   # Times mean nothing under a sanitizer or an emulator.
   if(NOT QUINTET_SANITIZE AND NOT CMAKE_CROSSCOMPILING)

@@ -6,11 +6,12 @@ quintet_sources(sources)
 add_executable(quintet_bench ${sources})
 quintet_configure(quintet_bench)
 target_compile_definitions(quintet_bench PRIVATE QUINTET_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                           QUINTET_BINARY_DIR="${PROJECT_BINARY_DIR}"
                            QUINTET_PROGRAM="$<TARGET_FILE:quintet>")
 target_link_libraries(quintet_bench PRIVATE quintet_capi benchmark::benchmark_main
                       nlohmann_json::nlohmann_json)
 set_target_properties(quintet_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-add_dependencies(quintet_bench quintet)
+add_dependencies(quintet_bench quintet quintet_pcf2_benchmarks)
 set_source_files_properties(yardsticks.cpp PROPERTIES COMPILE_OPTIONS "-O3;-march=native")
 
 # Each benchmark runs once and checks its result.

@@ -142,7 +142,7 @@ void add_circuit(std::string_view name, const std::string& path) {
 [[gnu::constructor]] void add_all_circuits() {
   // A wide circuit and a deep one.
   for (const char* name : {"matrix_product", "modular_power"}) {
-    add_circuit(name, fmt::format("{}/bench/programs/pcf2/{}.pcf2", QUINTET_SOURCE_DIR, name));
+    add_circuit(name, fmt::format("{}/bench/programs/pcf2/{}.pcf2", QUINTET_BINARY_DIR, name));
   }
   if (const char* corpus = std::getenv("QUINTET_CORPUS")) {
     add_circuit("corpus/rsa.128", fmt::format("{}/pcf2/rsa.128.pcf2", corpus));

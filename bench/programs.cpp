@@ -142,7 +142,9 @@ void add_folder(const std::string& prefix, const Format& format, const std::stri
 
 [[gnu::constructor]] void add_all_programs() {
   for (const Format* format : all_formats()) {
-    add_folder("", *format, fmt::format("{}/bench/programs/{}", QUINTET_SOURCE_DIR, format->name));
+    for (const char* root : {QUINTET_SOURCE_DIR, QUINTET_BINARY_DIR}) {
+      add_folder("", *format, fmt::format("{}/bench/programs/{}", root, format->name));
+    }
     if (const char* corpus = std::getenv("QUINTET_CORPUS")) {
       add_folder("corpus/", *format, fmt::format("{}/{}/bench", corpus, format->name));
     }

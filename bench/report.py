@@ -52,8 +52,9 @@ def measure(suite: Path, options: argparse.Namespace) -> Results:
 def peak_megabytes(program: str, options: argparse.Namespace) -> str:
     """Of a whole `quintet run`, by GNU time: a child of Python would start with Python's peak."""
     *in_corpus, format_name, name = program.split("/")
+    root = options.build if format_name == "pcf2" else ROOT  # those programs are generated
     folder = (options.corpus / format_name / "bench" if in_corpus
-              else ROOT / "bench/programs" / format_name)
+              else root / "bench/programs" / format_name)
     if not Path("/usr/bin/time").exists():
         return ""
     cases = json.loads((folder / "cases.json").read_text())

@@ -5,7 +5,7 @@ set -euo pipefail
 source "$(dirname "$0")/setup.sh"
 
 install_packages "${build_packages[@]}"
-build release quintet
+build release quintet quintet_pcf2_benchmarks
 PATH=$PWD/build/release:$PATH
 mkdir -p build/demo
 
@@ -35,7 +35,7 @@ time_tiers examples/psc/mandelbrot.psc
 
 say "PCF2: Mastermind. Bob's guess has one digit in place and two out of place"
 show run examples/pcf2/mastermind.pcf2 --alice 1234 --bob 1325
-time_tiers bench/programs/pcf2/matrix_product.pcf2
+time_tiers build/release/bench/programs/pcf2/matrix_product.pcf2
 
 say "The millionaires, garbled: each learns if they are the richer, and neither the other's wealth"
 # Port 0 takes a free one, which Alice names in her first line.

@@ -1,9 +1,8 @@
 """The PCF2 examples and benchmark programs compute what they say, and match their sources."""
 import json
+import os
 import random
-import subprocess
 import sys
-import tempfile
 import unittest
 from collections import Counter
 from pathlib import Path
@@ -11,7 +10,7 @@ from pathlib import Path
 from harness import ROOT, quintet
 
 EXAMPLES = ROOT / "examples/pcf2"
-BENCHMARKS = ROOT / "bench/programs/pcf2"
+BENCHMARKS = Path(os.environ["QUINTET"]).parent / "bench/programs/pcf2"
 sys.path.append(str(EXAMPLES))
 import make_examples  # noqa: E402
 
@@ -42,13 +41,6 @@ class Examples(unittest.TestCase):
     def test_examples_match_their_source(self) -> None:
         for example in make_examples.EXAMPLES:
             self.assertEqual((EXAMPLES / f"{example.__name__}.pcf2").read_text(), example().text())
-
-    def test_benchmarks_match_their_source(self) -> None:
-        with tempfile.TemporaryDirectory() as folder:
-            subprocess.run([sys.executable, "-B", BENCHMARKS / "make_programs.py", folder],
-                           check=True)
-            for made in Path(folder).iterdir():
-                self.assertEqual(made.read_text(), (BENCHMARKS / made.name).read_text(), made.name)
 
     def test_benchmarks_are_right_and_run_compiled(self) -> None:
         for case in json.loads((BENCHMARKS / "cases.json").read_text()):

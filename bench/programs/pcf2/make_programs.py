@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Writes the PCF2 benchmark programs beside this file, and cases.json with what they must give.
+"""Writes the PCF2 benchmark programs into a folder, and cases.json with what they must give.
 
 Like compiled C, they do even their loop counting and indexing gate by gate.
 """
@@ -153,4 +153,4 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent)
+    main(Path(sys.argv[1]))
