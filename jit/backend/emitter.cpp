@@ -211,7 +211,7 @@ Bytes Emitter::emit(const Layout& layout) {
   if (!pool_.empty()) assembler_->align(asmjit::AlignMode::kZero, 64);
   assembler_->bind(pool_label_);
   if (!pool_.empty()) assembler_->embed(pool_.data(), pool_.size());
-  if (code_.hasUnresolvedLinks()) throw std::logic_error("a label was never bound");
+  if (has_unbound_labels(code_)) throw std::logic_error("a label was never bound");
   // All that is left to resolve is distances between labels, which no base address changes.
   if (!code_.relocEntries().empty() && code_.relocateToBase(0) != asmjit::kErrorOk) {
     throw std::logic_error("a label is out of reach");

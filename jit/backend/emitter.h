@@ -1,10 +1,9 @@
 #pragma once
 
-#include <asmjit/core.h>
-
 #include <memory>
 #include <unordered_map>
 
+#include "jit/backend/asmjit.h"
 #include "jit/backend/register_allocation.h"
 #include "jit/backend/target.h"
 

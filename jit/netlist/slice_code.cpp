@@ -2,12 +2,11 @@
 
 #if defined(__x86_64__)
 
-#include <asmjit/x86.h>
-
 #include <algorithm>
 #include <bit>
 #include <stdexcept>
 
+#include "jit/backend/asmjit.h"
 #include "jit/netlist/ternary.h"
 
 namespace quintet::jit::netlist {
@@ -120,7 +119,7 @@ class SliceWriter final : asmjit::ErrorHandler {
     free_ |= 1U << *std::exchange(victim->reg, std::nullopt);
   }
 
-  x86::Zmm give(u8 reg, Value& value) {
+  x86::Vec give(u8 reg, Value& value) {
     value.reg = reg;
     owners_[reg] = &value;
     free_ &= ~(1U << reg);
@@ -128,14 +127,14 @@ class SliceWriter final : asmjit::ErrorHandler {
     return x86::zmm(reg);
   }
 
-  x86::Zmm allocate(Value& value) {
+  x86::Vec allocate(Value& value) {
     if (free_ == 0) evict();
     return give(std::countr_zero(free_), value);
   }
 
-  x86::Zmm in_register(Value& value) {
+  x86::Vec in_register(Value& value) {
     if (value.reg) return give(*value.reg, value);
-    const x86::Zmm reg = allocate(value);
+    const x86::Vec reg = allocate(value);
     out_.vmovdqa64(reg, address(*value.home));
     return reg;
   }
@@ -149,7 +148,7 @@ class SliceWriter final : asmjit::ErrorHandler {
 
   void store(const Instruction& instruction) {
     Value& value = values_[instruction.function.operands[0]];
-    const x86::Zmm reg = in_register(value);
+    const x86::Vec reg = in_register(value);
     Value& old = values_[instruction.overwritten];
     if (old.next_use != kNever && old.home == instruction.to) {
       in_register(old);
@@ -186,7 +185,7 @@ class SliceWriter final : asmjit::ErrorHandler {
 
     Value& result = values_[instruction.value];
     const bool in_place = seated[0] != nullptr && seated[0]->next_use == kNever;
-    const x86::Zmm first =
+    const x86::Vec first =
         in_place ? give(*std::exchange(seated[0]->reg, std::nullopt), result) : allocate(result);
     const auto reg_at = [&](size_t position) {
       return seated[position] != nullptr ? x86::zmm(*seated[position]->reg) : first;

@@ -1,7 +1,5 @@
 // Frames, branches, tests and calls.
 
-#include <asmjit/arm/a64utils.h>
-
 #include <algorithm>
 
 #include "jit/backend/a64/emitter.h"
@@ -53,8 +51,8 @@ Emitter::Emitter(const Function& function, const Allocation& allocation, const T
 }
 
 // An even number of them.
-Vector<arm::GpX> Emitter::saved_registers() const {
-  Vector<arm::GpX> saved{kBase, kAnchor, kPool};
+Vector<arm::Gp> Emitter::saved_registers() const {
+  Vector<arm::Gp> saved{kBase, kAnchor, kPool};
   for (u32 number = kFirstPreserved; number <= kLastPreserved; ++number) {
     if ((allocation_.integers_used >> number & 1) != 0) saved.push_back(arm::x(number));
   }
@@ -65,7 +63,7 @@ Vector<arm::GpX> Emitter::saved_registers() const {
 void Emitter::prologue() {
   a_.stp(arm::x29, arm::x30, arm::ptr_pre(arm::sp, -16));
   a_.mov(arm::x29, arm::sp);
-  const Vector<arm::GpX> saved = saved_registers();
+  const Vector<arm::Gp> saved = saved_registers();
   for (size_t i = 0; i < saved.size(); i += 2)
     a_.stp(saved[i], saved[i + 1], arm::ptr_pre(arm::sp, -16));
   // Touching each page in turn cannot step over the stack's guard page.
@@ -92,7 +90,7 @@ void Emitter::prologue() {
 }
 
 void Emitter::epilogue() {
-  const Vector<arm::GpX> saved = saved_registers();
+  const Vector<arm::Gp> saved = saved_registers();
   a_.sub(arm::sp, arm::x29, 8 * saved.size());
   for (size_t i = saved.size(); i > 0; i -= 2)
     a_.ldp(saved[i - 2], saved[i - 1], arm::ptr_post(arm::sp, 16));

@@ -1,27 +1,25 @@
 #pragma once
 
-#include <asmjit/arm/a64assembler.h>
-#include <asmjit/core.h>
-
 #include <optional>
 
+#include "jit/backend/asmjit.h"
 #include "jit/backend/emitter.h"
 
 namespace quintet::jit::a64 {
 
 namespace arm = asmjit::a64;
-using Id = arm::Inst;
+using Id = arm::Inst::Id;
 using asmjit::InstId;
 using asmjit::Operand;
 
-constexpr arm::GpX kBase = arm::x19;
+constexpr arm::Gp kBase = arm::x19;
 // Cells cluster, but far from the base: this points into the commonest cluster.
-constexpr arm::GpX kAnchor = arm::x20;
-constexpr arm::GpX kPool = arm::x21;
+constexpr arm::Gp kAnchor = arm::x20;
+constexpr arm::Gp kPool = arm::x21;
 // Spilled operands and constants pass through these.
-constexpr arm::GpX kScratch = arm::x15;
-constexpr arm::GpX kSpare = arm::x16;
-constexpr arm::GpX kFar = arm::x17;  // for an offset that no instruction can hold
+constexpr arm::Gp kScratch = arm::x15;
+constexpr arm::Gp kSpare = arm::x16;
+constexpr arm::Gp kFar = arm::x17;  // for an offset that no instruction can hold
 constexpr u32 kVectorScratch = 31;
 constexpr u32 kVectorSpare = 30;
 
@@ -41,7 +39,7 @@ class Emitter final : public jit::Emitter {
   void jump(Label target) override;
   void jump_if(Test test, Label target) override;
   void call(const Inst& inst, Place to) override;
-  Vector<arm::GpX> saved_registers() const;
+  Vector<arm::Gp> saved_registers() const;
   arm::CondCode set_flags(Test test);
   arm::CondCode compare_integers(Test test);
   arm::CondCode compare_reals(Test test);

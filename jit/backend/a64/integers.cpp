@@ -1,7 +1,5 @@
 // Ops whose result is an Int, and stores of one.
 
-#include <asmjit/arm/a64utils.h>
-
 #include "jit/backend/a64/emitter.h"
 
 namespace quintet::jit::a64 {
@@ -32,7 +30,7 @@ bool fits_addition(u64 number) {
 
 bool Emitter::add_immediate(InstId add, InstId subtract, arm::Gp d, arm::Gp a, Value b) {
   if (!is_constant(b)) return false;
-  const u64 number = wrap(a.isGpX() ? Type::I64 : Type::I32, function_[b].number);
+  const u64 number = wrap(a.size() == 8 ? Type::I64 : Type::I32, function_[b].number);
   if (!fits_addition(number) && !fits_addition(-number)) return false;
   const bool negates = !fits_addition(number);
   a_.emit(negates ? subtract : add, d, a, asmjit::Imm(negates ? -number : number));

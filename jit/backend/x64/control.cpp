@@ -9,8 +9,8 @@ namespace quintet::jit {
 namespace x64 {
 namespace {
 
-constexpr x86::Gpq kPreserved[] = {x86::rbp, x86::r12, x86::r13, x86::r14, x86::r15};
-constexpr x86::Gpq kArguments[] = {x86::rdi, x86::rsi, x86::rdx, x86::rcx};
+constexpr x86::Gp kPreserved[] = {x86::rbp, x86::r12, x86::r13, x86::r14, x86::r15};
+constexpr x86::Gp kArguments[] = {x86::rdi, x86::rsi, x86::rdx, x86::rcx};
 constexpr i32 kPage = 4096;
 
 bool is_negated(Cond cond) { return (static_cast<unsigned>(cond) & 1) != 0; }
@@ -28,7 +28,7 @@ Emitter::Emitter(const Function& function, const Allocation& allocation, const T
 // The frame is aligned to 64, and the old stack pointer is kept just past it.
 void Emitter::prologue() {
   a_.push(kBase);
-  for (const x86::Gpq& reg : kPreserved) {
+  for (const x86::Gp& reg : kPreserved) {
     if ((allocation_.integers_used >> reg.id() & 1) != 0) a_.push(reg);
   }
   a_.mov(kBase, kArguments[0]);
@@ -143,8 +143,8 @@ x86::CondCode Emitter::compare_reals(Test test) {
 RegisterFile registers_of(const Cpu& cpu) {
   using namespace asmjit::x86;
   RegisterFile file;
-  for (const Gpq& reg : {rsi, rdi, rcx, r8, r9, r10, r11}) file.integers.push_back(reg.id());
-  for (const Gpq& reg : x64::kPreserved) {
+  for (const Gp& reg : {rsi, rdi, rcx, r8, r9, r10, r11}) file.integers.push_back(reg.id());
+  for (const Gp& reg : x64::kPreserved) {
     file.integers.push_back(reg.id());
     file.preserved_integers |= u32{1} << reg.id();
   }

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <asmjit/x86.h>
-
 #include <optional>
 
+#include "jit/backend/asmjit.h"
 #include "jit/backend/emitter.h"
 
 namespace quintet::jit::x64 {
@@ -14,9 +13,9 @@ using asmjit::Operand;
 namespace Id = x86::Inst;
 
 // Spilled operands pass through the scratch registers, which also suit multiplying and dividing.
-constexpr x86::Gpq kBase = x86::rbx;
-constexpr x86::Gpq kScratch = x86::rax;
-constexpr x86::Gpq kSpare = x86::rdx;
+constexpr x86::Gp kBase = x86::rbx;
+constexpr x86::Gp kScratch = x86::rax;
+constexpr x86::Gp kSpare = x86::rdx;
 constexpr u32 kVectorScratch = 0;
 constexpr u32 kVectorSpare = 1;
 
