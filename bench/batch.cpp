@@ -1,7 +1,7 @@
 // `quintet batch` as a whole process: how it scales with threads, and its memory with jobs.
 
 #include <benchmark/benchmark.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdio>

@@ -34,7 +34,7 @@ function(quintet_library name)
   target_link_libraries(quintet_${name} PUBLIC ${arg_USES})
   if(QUINTET_PRECOMPILE_HEADERS)
     target_precompile_headers(quintet_${name} PRIVATE <algorithm> <array> <functional> <memory>
-                              <optional> <span> <string> <unordered_map> <vector> <fmt/core.h>)
+                              <optional> <span> <string> <unordered_map> <vector> <fmt/format.h>)
   endif()
   set_property(GLOBAL APPEND PROPERTY QUINTET_LIBRARIES quintet_${name})
 endfunction()

@@ -1,6 +1,6 @@
 #include "support/printable.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "support/types.h"
 #include "support/utf8.h"

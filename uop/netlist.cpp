@@ -1,6 +1,6 @@
 #include "uop/netlist.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace quintet::uop {
 namespace {

@@ -1,6 +1,6 @@
 #include "uop/verifier.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "uop/wire_ops.h"
 

@@ -1,6 +1,6 @@
 #include "uop/wire_ops.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

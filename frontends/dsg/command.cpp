@@ -1,6 +1,6 @@
 #include "frontends/dsg/command.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 

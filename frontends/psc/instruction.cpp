@@ -1,6 +1,6 @@
 #include "frontends/psc/instruction.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace quintet::psc {
 
