@@ -16,6 +16,11 @@
 
 namespace quintet {
 
+struct CircuitHeader;
+
+// Messages about what is probably a mistake, but stops nothing. Each is one line.
+using Warnings = std::vector<std::string>;
+
 // One run's state: the Guest that the engine drives, and its result. It belongs to one thread.
 class Instance : public uop::Guest {
  public:
@@ -30,6 +35,8 @@ class Instance : public uop::Guest {
   // The format's own fields of the JSON report, and the same for a person. Both work after a fault.
   virtual void report(Report& report) = 0;
   virtual void summarize(Output& out) = 0;
+  // Adds what the options or the run so far give cause to warn of.
+  virtual void add_warnings(Warnings& /*warnings*/, bool /*ended_normally*/) const {}
   // Writes the files that the options ask for, each whole or not at all.
   virtual void write_files(bool /*ended_normally*/) {}
 
@@ -61,6 +68,10 @@ class Program : public std::enable_shared_from_this<Program> {
   virtual void disassemble(Output& out) const = 0;
   // Writes the binary image, in a format that has one.
   virtual void write_image(Output& out) const;
+  // Null unless the program is a circuit that declares its inputs and outputs.
+  virtual const CircuitHeader* header() const { return nullptr; }
+
+  Warnings warnings;  // from loading
 };
 
 struct Format {

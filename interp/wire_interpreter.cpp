@@ -196,6 +196,7 @@ void WireInterpreter::join(const WireOp& op) {
 void WireInterpreter::input(const WireOp& op, u64 offset) {
   const u32 first = in_table(base_ + op.d, op.b);
   const auto party = static_cast<uop::Party>(op.detail);
+  state_.reads(party).mark(offset, op.b);
   if (uop::SecretDomain* domain = state_.domain()) {
     domain->input(party, offset, slot_of(first), op.b);
     std::memset(tags_ + first, uop::kSecretTag, op.b);

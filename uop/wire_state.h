@@ -3,6 +3,7 @@
 #include <array>
 #include <optional>
 
+#include "uop/input_reads.h"
 #include "uop/machine.h"
 #include "uop/secret_domain.h"
 #include "uop/wire_ops.h"
@@ -74,6 +75,9 @@ class WireState {
   bool input_bit(Party party, u64 index) const;
   void append_output(Audience audience, u32 word);
   const Vector<u32>& outputs(Party party) const { return outputs_[static_cast<u8>(party)]; }
+  // In any domain. A reset keeps them.
+  InputReads& reads(Party party) { return reads_[static_cast<u8>(party)]; }
+  const InputReads& reads(Party party) const { return reads_[static_cast<u8>(party)]; }
   // Counts one output, in any domain; false if it is one too many.
   bool admit_output() { return output_count_++ < most_outputs_; }
   void limit_outputs(u64 words) { most_outputs_ = words; }
@@ -90,6 +94,7 @@ class WireState {
   u32 extent_ = 0;
   SecretDomain* domain_ = nullptr;
   std::array<Bytes, 2> inputs_;
+  std::array<InputReads, 2> reads_;
   std::array<Vector<u32>, 2> outputs_;
   u64 output_count_ = 0;
   u64 most_outputs_ = ~u64{0};

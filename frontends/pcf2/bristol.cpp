@@ -1,10 +1,12 @@
-#include <algorithm>
-#include <numeric>
+#include "frontends/pcf2/bristol.h"
 
+#include <algorithm>
+#include <mutex>
+
+#include "frontends/pcf2/bristol_gates.h"
+#include "frontends/pcf2/bristol_row.h"
 #include "frontends/pcf2/circuit.h"
-#include "frontends/pcf2/scanner.h"
 #include "frontends/pcf2/wire_reuse.h"
-#include "uop/wire_folding.h"
 #include "uop/wire_state.h"
 
 namespace quintet::pcf2 {
@@ -13,83 +15,62 @@ namespace {
 using uop::WireOp;
 using uop::WireOpcode;
 
-enum class Operation : u8 { Xor, And, Inv, Not, Eqw, Eq, Mand };
-constexpr std::string_view kOperations[] = {"XOR", "AND", "INV", "NOT", "EQW", "EQ", "MAND"};
-
-std::optional<Operation> operation_named(std::string_view word) {
-  const auto* found = std::ranges::find(kOperations, word);
-  if (found == std::end(kOperations)) return std::nullopt;
-  return static_cast<Operation>(found - kOperations);
-}
-
-// The numbers that a line starts with, and the word after them if there is one.
-struct Row {
-  struct Number {
-    u32 value;
-    size_t offset;
-  };
-
-  u32 operator[](size_t index) const { return numbers[index].value; }
-  size_t size() const { return numbers.size(); }
-
-  Vector<Number> numbers;
-  std::string_view word;
-  size_t offset = 0;
-  size_t word_offset = 0;
-  u32 line = 0;
+struct Operation {
+  std::string_view name;
+  u32 arity;
+  uop::TruthTable table;
 };
+
+constexpr Operation kOperations[] = {{"XOR", 2, uop::kXorTable},
+                                     {"AND", 2, uop::kAndTable},
+                                     {"INV", 1, kNotTable},
+                                     {"NOT", 1, kNotTable},
+                                     {"OR", 2, kOrTable},
+                                     {"LOR", 2, kOrTable},
+                                     {"EQ", 1, 0},
+                                     {"EQW", 1, uop::kFirstTable},
+                                     {"MAND", 2, uop::kAndTable}};
 
 class BristolParser {
  public:
+  // Reads the header.
   BristolParser(Circuit& circuit, const Limits& limits)
       : circuit_(circuit),
         in_(circuit.text),
-        most_wires_(std::min(limits.wires, uop::WireState::kMostWires)) {}
-
-  void parse() {
+        most_wires_(std::min(limits.wires, uop::WireState::kMostWires)) {
+    if (const auto relative = bristol_relative(in_.rest())) in_.reject(0, "{}", *relative);
     read_header();
+  }
+
+  // Whether the ops that stand for the header would take far more memory than the file does.
+  bool has_outsize_header() const {
+    constexpr u64 kAffordableBits = u64{1} << 16;
+    return u64{input_count_} + output_count_ > kAffordableBits + 4 * file_bytes();
+  }
+
+  void check_gates() {
+    WireMap written(wire_count_, file_bytes());
+    append_gates(written);
+  }
+
+  void build_program() {
+    constexpr size_t kShortestGateLine = 11;
+    const size_t gates = std::min<size_t>(gate_count_, file_bytes() / kShortestGateLine);
+    circuit_.code.ops.reserve(gates + gates / 64 + std::min<size_t>(output_count_, gates) +
+                              (size_t{input_count_} + output_count_) / 28 + 8);
     append_inputs();
     const u32 first_gate = circuit_.size();
-    u32 gates = 0;
-    for (; has_row_; next_row(), ++gates) {
-      if (gates == gate_count_) {
-        in_.reject(row_.offset, "the first line promises only {} gates", gate_count_);
-      }
-      append_gate();
-    }
-    if (gates != gate_count_) {
-      in_.reject(header_offset_, "this promises {} gates, but the file has {}", gate_count_, gates);
-    }
-    append_outputs(first_gate);
+    WireMap wires(wire_count_, file_bytes());
+    append_gates(wires);
+    const u32 used = reuse_wires(std::span(circuit_.code.ops).subspan(first_gate), input_count_,
+                                 first_output(), wires);
+    append_outputs(wires, used);
   }
 
  private:
-  void next_row() {
-    has_row_ = in_.find_content();
-    if (!has_row_) return;
-    row_.numbers.clear();
-    row_.offset = in_.offset();
-    row_.line = in_.line();
-    for (u32 value = 0;; in_.skip_spaces()) {
-      row_.word_offset = in_.offset();
-      if (!in_.take_small_number(value) || !(Scanner::is_space(in_.peek()) || in_.peek() == '\n')) {
-        break;
-      }
-      row_.numbers.push_back({value, row_.word_offset});
-    }
-    in_.rewind(row_.word_offset);
-    row_.word = in_.take_until(Scanner::is_space);
-    if (!row_.word.empty() && Scanner::is_digit(row_.word[0])) {
-      in_.reject(row_.word_offset, "expected a number below one billion, found {}",
-                 quoted(row_.word));
-    }
-    in_.skip_spaces();
-    if (in_.peek() != '\n') {
-      in_.reject(row_.word_offset, "expected a number or the end of the line, found {}",
-                 quoted(row_.word));
-    }
-    in_.next_line();
-  }
+  size_t file_bytes() const { return circuit_.text.content().size(); }
+  u32 first_output() const { return wire_count_ - output_count_; }
+  void next_row() { has_row_ = row_.read(in_); }
 
   void expect_header_row(bool fits, std::string_view what) const {
     if (!has_row_) in_.reject(in_.offset(), "the file ends before {}", what);
@@ -98,10 +79,10 @@ class BristolParser {
 
   // Of a line that gives a count and then that many widths.
   static bool lists_widths(const Row& row) { return row.size() != 0 && row.size() - 1 == row[0]; }
-  static u64 total_width(const Row& row) {
-    u64 total = 0;
-    for (size_t i = 1; i < row.size(); ++i) total += row[i];
-    return total;
+  static std::vector<u32> widths(const Row& row, size_t first, size_t end) {
+    std::vector<u32> list;
+    for (size_t i = first; i < end; ++i) list.push_back(row[i]);
+    return list;
   }
 
   void read_header() {
@@ -123,16 +104,21 @@ class BristolParser {
     next_row();
     // Only Bristol Fashion has a third line of numbers alone.
     const bool fashion = has_row_ && row_.word.empty();
-    if (fashion ? !lists_widths(inputs) : inputs.size() != 3) {
+    if (fashion ? !lists_widths(inputs) : inputs.size() != 2 && inputs.size() != 3) {
       in_.reject(inputs.offset, "expected {}",
                  fashion ? "the number of inputs and then the width of each"
                          : "the widths of Alice's input, Bob's input and the output");
     }
-    if (fashion)
+    CircuitHeader& header = circuit_.declared.emplace();
+    if (fashion) {
       expect_header_row(lists_widths(row_), "the number of outputs and the width of each");
-    const u64 alice = fashion ? (inputs.size() > 1 ? inputs[1] : 0) : inputs[0];
-    const u64 both = fashion ? total_width(inputs) : alice + inputs[1];
-    const u64 outputs = fashion ? total_width(row_) : inputs[2];
+      header = {widths(inputs, 1, inputs.size()), widths(row_, 1, row_.size())};
+    } else {
+      // MOTION leaves out Bob's width where it is 0.
+      header = {widths(inputs, 0, inputs.size() - 1), {inputs[inputs.size() - 1]}};
+    }
+    const u64 both = CircuitHeader::total(header.inputs);
+    const u64 outputs = CircuitHeader::total(header.outputs);
     outputs_offset_ = fashion ? row_.offset : inputs.offset;
     outputs_line_ = fashion ? row_.line : inputs.line;
     if (both > wire_count_) {
@@ -141,29 +127,72 @@ class BristolParser {
     if (outputs > wire_count_) {
       in_.reject(outputs_offset_, "{} output bits do not fit in {} wires", outputs, wire_count_);
     }
-    circuit_.input_bits = {alice, both - alice};
     input_count_ = static_cast<u32>(both);
     output_count_ = static_cast<u32>(outputs);
     if (fashion) next_row();
   }
 
   void append_inputs() {
-    constexpr size_t kShortestGateLine = 14;
-    const size_t gates =
-        std::min<size_t>(gate_count_, circuit_.text.content().size() / kShortestGateLine);
-    circuit_.code.ops.reserve(gates + gates / 8);
-    circuit_.lines.reserve(circuit_.code.ops.capacity());
-
-    written_ = uop::WireArray<u8>(wire_count_);
     u32 first = 0;
     for (u8 party = 0; party < 2; ++party) {
-      const auto width = static_cast<u32>((*circuit_.input_bits)[party]);
+      const auto width = static_cast<u32>(circuit_.declared->input_bits(uop::Party{party}));
       for (u32 bit = 0; bit < width; bit += uop::kWordWires) {
         const u32 count = std::min(width - bit, uop::kWordWires);
         circuit_.append({WireOpcode::InputAt, party, first + bit, bit, count}, inputs_line_, 0);
       }
       first += width;
     }
+  }
+
+  void append_gates(WireMap& written) {
+    u32 gates = 0;
+    for (; has_row_; next_row()) {
+      if (gates == gate_count_) {
+        in_.reject(row_.offset, "the first line promises only {} gates", gate_count_);
+      }
+      append_gate(written);
+      ++gates;
+      gates += append_usual_gates(gate_count_ - gates, written.dense());
+    }
+    if (gates != gate_count_) {
+      in_.reject(header_offset_, "this promises {} gates, but the file has {}", gate_count_, gates);
+    }
+    for (u32 wire = std::max(first_output(), input_count_); wire < wire_count_; ++wire) {
+      if (written.get(wire) == 0)
+        in_.reject(outputs_offset_, "nothing writes output wire {}", wire);
+    }
+  }
+
+  // Takes up to `most` lines, and says how many. It stops at a line that is unusual or wrong, for
+  // append_gate() to deal with.
+  u32 append_usual_gates(u32 most, std::span<u32> written) {
+    const std::string_view text = in_.rest();
+    if (text.size() < kGateLookahead) return 0;
+    most = std::min(most, Circuit::kMostInstructions - circuit_.size());
+    const char* const last = text.data() + text.size() - kGateLookahead;
+    const char* at = text.data();
+    const u32 inputs = input_count_;
+    const auto is_defined = [&](u32 wire) { return written[wire] | (wire < inputs ? 1 : 0); };
+    Vector<WireOp>& ops = circuit_.code.ops;
+    u32 count = 0;
+    for (; count < most && at <= last; ++count) {
+      WireOp op;
+      const char* const next = read_usual_gate(at, op);
+      if (next == nullptr || std::max({op.d, op.a, op.b}) >= written.size()) break;
+      if ((is_defined(op.a) & is_defined(op.b)) == 0) break;
+      written[op.d] = 1;
+      // Field by field, since a copy of the whole would wait for the narrow stores that made it.
+      WireOp& place = ops.emplace_back();
+      place.opcode = op.opcode;
+      place.detail = op.detail;
+      place.d = op.d;
+      place.a = op.a;
+      place.b = op.b;
+      at = next;
+    }
+    if (count != 0) circuit_.lines.start_run(circuit_.size() - count, in_.line());
+    in_.skip_lines(count, at - text.data());
+    return count;
   }
 
   u32 wire_at(size_t index) const {
@@ -174,27 +203,28 @@ class BristolParser {
     return row_[index];
   }
 
-  bool is_defined(u32 wire) const { return wire < input_count_ || written_[wire] != 0; }
-
-  u32 defined_wire_at(size_t index) const {
-    if (!is_defined(wire_at(index))) {
+  u32 defined_wire_at(size_t index, const WireMap& written) const {
+    if (wire_at(index) >= input_count_ && written.get(row_[index]) == 0) {
       in_.reject(row_.numbers[index].offset, "wire {} is read before anything writes it",
                  row_[index]);
     }
     return row_[index];
   }
 
-  Operation checked_operation() const {
-    const std::optional<Operation> operation = operation_named(row_.word);
-    if (!operation) {
+  const Operation& checked_operation() const {
+    const Operation* operation = std::ranges::find(kOperations, row_.word, &Operation::name);
+    if (operation == std::end(kOperations)) {
+      std::vector<std::string_view> names;
+      for (const Operation& known : kOperations) names.push_back(known.name);
       in_.reject(row_.word_offset, "expected an operation, found {}{}", quoted(row_.word),
-                 suggestion(row_.word, kOperations));
+                 is_arithmetic_operation(row_.word) ? "; this seems to be an arithmetic circuit"
+                                                    : suggestion(row_.word, names));
     }
     if (row_.size() < 2 || row_.size() != u64{2} + row_[0] + row_[1]) {
       in_.reject(row_.offset, "expected the numbers of inputs and outputs, then that many wires");
     }
-    const u32 outputs = operation == Operation::Mand ? std::max(row_[1], 1U) : 1;
-    const u32 arity = operation <= Operation::And || operation == Operation::Mand ? 2 : 1;
+    const u32 outputs = operation->name == "MAND" ? std::max(row_[1], 1U) : 1;
+    const u32 arity = operation->arity;
     if (row_[0] != arity * outputs || row_[1] != outputs) {
       in_.reject(row_.offset, "expected {} {} for this {}, found {} {}", arity * outputs, outputs,
                  row_.word, row_[0], row_[1]);
@@ -202,39 +232,34 @@ class BristolParser {
     return *operation;
   }
 
-  void append_gate() {
-    constexpr uop::TruthTable kNot = uop::kFirstTable ^ 0b1111;
-    constexpr uop::TruthTable kTables[] = {
-        uop::kXorTable, uop::kAndTable, kNot, kNot, uop::kFirstTable, 0, uop::kAndTable};
-    const Operation operation = checked_operation();
+  void append_gate(WireMap& written) {
+    const Operation& operation = checked_operation();
+    const bool is_constant = operation.name == "EQ";
     const u32 inputs = row_[0], outputs = row_[1];
-    if (operation == Operation::Eq && row_[2] > 1) {
+    if (is_constant && row_[2] > 1) {
       in_.reject(row_.numbers[2].offset, "EQ takes the constant 0 or 1");
     }
     for (u32 i = 0; i < outputs; ++i) {
       WireOp op{WireOpcode::Const, 0, wire_at(2 + inputs + i), row_[2], 0};
-      if (operation != Operation::Eq) {
-        op = {WireOpcode::Gate, kTables[static_cast<u8>(operation)], op.d, defined_wire_at(2 + i),
-              defined_wire_at(2 + inputs - outputs + i)};
+      if (!is_constant) {
+        op = {WireOpcode::Gate, operation.table, op.d, defined_wire_at(2 + i, written),
+              defined_wire_at(2 + inputs - outputs + i, written)};
       }
       circuit_.append(op, row_.line, row_.offset);
-      written_[op.d] = 1;
+      written[op.d] = 1;
     }
   }
 
-  void append_outputs(u32 first_gate) {
-    Vector<u32> results(output_count_);
-    std::iota(results.begin(), results.end(), wire_count_ - output_count_);
-    for (const u32 wire : results) {
-      if (!is_defined(wire)) in_.reject(outputs_offset_, "nothing writes output wire {}", wire);
-    }
-    const u32 gathered = reuse_wires(std::span(circuit_.code.ops).subspan(first_gate), wire_count_,
-                                     input_count_, results);
-
+  // Gathers the outputs above the `gathered` working wires, and hands them over from there.
+  void append_outputs(const WireMap& shifts, u32 gathered) {
+    const auto wire_of = [&](u32 bit) {
+      return first_output() + bit + shifts.get(first_output() + bit);
+    };
     const auto append = [&](const WireOp& op) { circuit_.append(op, outputs_line_, 0); };
     for (u32 first = 0, end = 1; first < output_count_; first = end++) {
-      while (end < output_count_ && results[end] == results[end - 1] + 1) ++end;
-      append({WireOpcode::Copy, 0, gathered + first, results[first], end - first});
+      const u32 wire = wire_of(first);
+      while (end < output_count_ && wire_of(end) == wire + (end - first)) ++end;
+      append({WireOpcode::Copy, 0, gathered + first, wire, end - first});
     }
     // Clearing the working wires spares compiled code from storing them.
     for (u32 wire = 0; wire < gathered; wire += Circuit::kLongOperation) {
@@ -252,32 +277,55 @@ class BristolParser {
   u64 most_wires_;
   Row row_;
   bool has_row_ = false;
-  uop::WireArray<u8> written_;
 
   u32 gate_count_ = 0, wire_count_ = 0, input_count_ = 0, output_count_ = 0;
   size_t header_offset_ = 0, outputs_offset_ = 0;
   u32 inputs_line_ = 0, outputs_line_ = 0;
 };
 
+// A valid circuit with an outsize header. Its program is built when first needed, so that loading
+// costs in proportion to the file.
+class DeferredCircuit final : public Program {
+ public:
+  DeferredCircuit(const Circuit& checked, const Limits& limits)
+      : text_(checked.text), header_(*checked.declared), limits_(limits) {}
+
+  std::unique_ptr<Instance> instantiate(const Options& options,
+                                        const Limits& limits) const override {
+    return circuit().instantiate(options, limits);
+  }
+  void disassemble(Output& out) const override { circuit().disassemble(out); }
+  const CircuitHeader* header() const override { return &header_; }
+
+ private:
+  const Circuit& circuit() const {
+    const std::lock_guard lock(mutex_);
+    if (!circuit_) {
+      auto built = std::make_shared<Circuit>(text_);
+      BristolParser(*built, limits_).build_program();
+      circuit_ = std::move(built);
+    }
+    return *circuit_;
+  }
+
+  Text text_;
+  CircuitHeader header_;
+  Limits limits_;
+  mutable std::mutex mutex_;
+  mutable std::shared_ptr<const Circuit> circuit_;
+};
+
 }  // namespace
 
-std::shared_ptr<const Circuit> parse_bristol(Source source, const Limits& limits) {
+std::shared_ptr<const Program> parse_bristol(Source source, const Limits& limits) {
   auto circuit = std::make_shared<Circuit>(Text(std::move(source)));
-  BristolParser(*circuit, limits).parse();
-  return circuit;
-}
-
-bool looks_like_bristol(std::string_view text) {
-  constexpr std::string_view kSpaces = " \t\r\n";
-  constexpr size_t kFewestNumbers = 9;  // an old header and an INV
-  const size_t start = text.find_first_not_of("0123456789 \t\r\n");
-  if (start == std::string_view::npos) return false;
-  size_t numbers = 0;
-  for (size_t i = 0; i < start; ++i) {
-    if (Scanner::is_digit(text[i]) && !Scanner::is_digit(text[i + 1])) ++numbers;
+  BristolParser parser(*circuit, limits);
+  if (parser.has_outsize_header()) {
+    parser.check_gates();
+    return std::make_shared<DeferredCircuit>(*circuit, limits);
   }
-  const std::string_view word = text.substr(start, text.find_first_of(kSpaces, start) - start);
-  return numbers >= kFewestNumbers && operation_named(word).has_value();
+  parser.build_program();
+  return circuit;
 }
 
 }  // namespace quintet::pcf2

@@ -1,11 +1,12 @@
 #pragma once
 
-#include <array>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "frontends/circuit_header.h"
 #include "frontends/format.h"
+#include "frontends/pcf2/line_table.h"
 #include "frontends/text.h"
 #include "uop/wire_ops.h"
 
@@ -43,8 +44,8 @@ class Circuit final : public Program {
   void append(const uop::WireOp& op, u32 line, size_t offset) {
     if (code.ops.size() == kMostInstructions) throw text.error(offset, "too many instructions");
     if (op.opcode != uop::WireOpcode::Gate && ends_run(op)) run_ends.push_back(size());
+    lines.note(size(), line);
     code.ops.push_back(op);
-    lines.push_back(line);
   }
   u32 size() const { return static_cast<u32>(code.ops.size()); }
 
@@ -57,13 +58,14 @@ class Circuit final : public Program {
   std::unique_ptr<Instance> instantiate(const Options& options,
                                         const Limits& limits) const override;
   void disassemble(Output& out) const override;
+  const CircuitHeader* header() const override { return declared ? &*declared : nullptr; }
 
   Text text;
   uop::WireCode code;
-  Vector<u32> lines;
+  LineTable lines;
   Vector<u32> run_ends;  // ascending: the instructions that no run of wire ops goes beyond
   std::vector<Label> labels;
-  std::optional<std::array<u64, 2>> input_bits;  // for each party, where the file declares them
+  std::optional<CircuitHeader> declared;  // PCF2 has none
 
  private:
   static bool ends_run(const uop::WireOp& op);
@@ -71,8 +73,5 @@ class Circuit final : public Program {
 
 std::shared_ptr<const Circuit> parse_pcf2(Source source);
 bool looks_like_pcf2(std::string_view text);
-
-std::shared_ptr<const Circuit> parse_bristol(Source source, const Limits& limits);
-bool looks_like_bristol(std::string_view text);
 
 }  // namespace quintet::pcf2

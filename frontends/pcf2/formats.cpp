@@ -1,3 +1,4 @@
+#include "frontends/pcf2/bristol.h"
 #include "frontends/pcf2/circuit.h"
 
 namespace quintet::formats {

@@ -25,9 +25,10 @@ int hex_digit(char letter) {
 std::optional<std::string> excess_width(const Circuit& circuit, size_t party, Bytes value) {
   while (!value.empty() && value.back() == 0) value = value.first(value.size() - 1);
   const u64 bits = value.empty() ? 0 : 8 * value.size() - std::countl_zero(value.back());
-  if (!circuit.input_bits || bits <= (*circuit.input_bits)[party]) return std::nullopt;
+  if (!circuit.declared || bits <= circuit.declared->input_bits(uop::Party(party)))
+    return std::nullopt;
   return fmt::format("the circuit takes {} bits from {}, but this input has {}",
-                     (*circuit.input_bits)[party], kPartyNames[party], bits);
+                     circuit.declared->input_bits(uop::Party(party)), kPartyNames[party], bits);
 }
 
 std::optional<InputFault> parse_input(std::string_view text, const Circuit& circuit, size_t party,

@@ -37,7 +37,6 @@ class Pcf2Parser {
   void parse() {
     constexpr size_t kUsualLineBytes = 40;
     circuit_.code.ops.reserve(circuit_.text.content().size() / kUsualLineBytes);
-    circuit_.lines.reserve(circuit_.code.ops.capacity());
     for (; in_.find_content(); in_.next_line()) {
       if (in_.peek() == ';') continue;
       const size_t offset = in_.offset();

@@ -25,6 +25,7 @@ class Scanner {
   char peek() const { return *at_; }
   size_t offset() const { return at_ - begin_; }
   u32 line() const { return line_; }
+  std::string_view rest() const { return {at_, static_cast<size_t>(end_ - at_)}; }
   void rewind(size_t offset) { at_ = begin_ + offset; }  // within the line
 
   void skip_spaces() {
@@ -34,6 +35,11 @@ class Scanner {
     if (*at_ != '\n') at_ = static_cast<const char*>(std::memchr(at_, '\n', end_ - at_));
     ++at_;
     ++line_;
+  }
+  // Moves past `count` whole lines, which take `bytes` in all.
+  void skip_lines(u32 count, size_t bytes) {
+    at_ += bytes;
+    line_ += count;
   }
   // Moves to the first thing on a line that is not blank. False at the end of the text.
   bool find_content() {
