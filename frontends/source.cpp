@@ -76,7 +76,7 @@ class InputFile {
 
 void check_file_size(std::string_view name, u64 size, u64 most_bytes) {
   if (size <= most_bytes) return;
-  fail(ErrorKind::Limit, "{}: the file is larger than {} bytes (--max-file-size)", name,
+  fail(ErrorCode::MaxFileSize, "{}: the file is larger than {} bytes (--max-file-size)", name,
        most_bytes);
 }
 

@@ -80,9 +80,9 @@ Position Text::position(size_t offset) const {
   return {name(), static_cast<u32>(line), static_cast<u32>(column)};
 }
 
-Error Text::error(size_t offset, std::string_view message, ErrorKind kind) const {
+Error Text::error(size_t offset, std::string_view message, Cause cause) const {
   const Position where = position(offset);
-  Error error(kind, fmt::format("{}:{}:{}: {}", name(), where.line, where.column, message), where);
+  Error error(cause, fmt::format("{}:{}:{}: {}", name(), where.line, where.column, message), where);
   if (!content().empty()) {
     error.detail = excerpt(content(), clamp_offset(content(), offset), where.line);
   }

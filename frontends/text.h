@@ -22,7 +22,7 @@ class Text {
   // These count lines from the start: they are for messages, not for every token.
   Position position(size_t offset) const;
   // "file:line:column: message", with the line and a caret under `offset` as its detail.
-  Error error(size_t offset, std::string_view message, ErrorKind kind = ErrorKind::Program) const;
+  Error error(size_t offset, std::string_view message, Cause cause = ErrorKind::Program) const;
 
  private:
   Source source_;

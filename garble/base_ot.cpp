@@ -61,7 +61,7 @@ class Curve {
   Point decode(const EncodedPoint& bytes) {
     Point point = make_point();
     if (EC_POINT_oct2point(group(), point.get(), bytes.data(), bytes.size(), scratch()) != 1) {
-      fail(ErrorKind::Program, "the other party sent a point that is not on the curve ({})",
+      fail(ErrorCode::Protocol, "the other party sent a point that is not on the curve ({})",
            take_openssl_error());
     }
     return point;

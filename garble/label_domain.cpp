@@ -33,7 +33,7 @@ void LabelDomain::xor_gate(u32 slot, uop::Literal a, uop::Literal b) {
 }
 
 void LabelDomain::fail_because_label_is_invalid() {
-  fail(ErrorKind::Program,
+  fail(ErrorCode::Protocol,
        "an output label is invalid: data was damaged on its way, or the other party is faulty");
 }
 

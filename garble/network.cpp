@@ -143,7 +143,7 @@ std::unique_ptr<Transport> Listener::accept() {
     std::vector<pollfd> polled = lobby.descriptors();
     polled.push_back({.fd = door.get(), .events = POLLIN});
     if (!deadline.wait(polled)) {
-      fail(ErrorKind::Limit, "timed out: no evaluator connected to {} within {} s (--timeout)",
+      fail(ErrorCode::TimedOut, "timed out: no evaluator connected to {} within {} s (--timeout)",
            where, options_.timeout);
     }
     if (std::unique_ptr<Transport> proved = lobby.hear(polled)) return proved;
@@ -153,7 +153,7 @@ std::unique_ptr<Transport> Listener::accept() {
     Descriptor socket(accept4(door.get(), from.get(), &from.size, kSocketFlags));
     if (!socket) {
       if (errno != EMFILE && errno != ENFILE) continue;  // the caller has already gone
-      fail(ErrorKind::Program, "cannot accept a connection: {}", system_error_text(errno));
+      fail(ErrorCode::Connection, "cannot accept a connection: {}", system_error_text(errno));
     }
     if (!options_.key)
       return std::make_unique<SocketTransport>(std::move(socket), options_.timeout);
@@ -174,7 +174,7 @@ std::unique_ptr<Transport> connect(const NetworkOptions& options) {
     }
     std::this_thread::sleep_for(pause);
   }
-  fail(ErrorKind::Limit, "timed out: cannot connect to {} within {} s (--timeout): {}",
+  fail(ErrorCode::TimedOut, "timed out: cannot connect to {} within {} s (--timeout): {}",
        options.address, options.timeout, system_error_text(error));
 }
 

@@ -12,6 +12,6 @@ std::string take_openssl_error() {
   return reason != nullptr ? reason : "no reason given";
 }
 
-void fail_in_openssl() { fail(ErrorKind::Program, "OpenSSL failed: {}", take_openssl_error()); }
+void fail_in_openssl() { fail(ErrorCode::Internal, "OpenSSL failed: {}", take_openssl_error()); }
 
 }  // namespace quintet::garble

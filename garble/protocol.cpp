@@ -22,7 +22,7 @@ Hello receive_hello(Channel& channel) {
   const std::span<u8> bytes = writable_bytes_of(std::span(&hello, 1));
   channel.receive(hello.magic);
   if (hello.magic != Hello{}.magic) {
-    fail(ErrorKind::Program,
+    fail(ErrorCode::PeerMismatch,
          "the other party does not speak quintet's protocol; is only one side using a key?");
   }
   channel.receive(bytes.subspan(hello.magic.size()));
@@ -31,18 +31,19 @@ Hello receive_hello(Channel& channel) {
 
 void compare(const Hello& ours, const Hello& theirs) {
   if (theirs.version != ours.version) {
-    fail(ErrorKind::Program, "the other party speaks protocol version {}, and this one version {}",
-         theirs.version, ours.version);
+    fail(ErrorCode::PeerMismatch,
+         "the other party speaks protocol version {}, and this one version {}", theirs.version,
+         ours.version);
   }
   if (theirs.party != 1 - ours.party) {
-    fail(ErrorKind::Program, "the other party is not {}",
+    fail(ErrorCode::PeerMismatch, "the other party is not {}",
          ours.party == 0 ? "an evaluator" : "a garbler");
   }
   if (theirs.program != ours.program) {
     const auto abbreviated = [](const Digest& digest) {
       return __builtin_bswap64(load_unaligned<u64>(digest.data()));
     };
-    fail(ErrorKind::Program,
+    fail(ErrorCode::PeerMismatch,
          "the other party has a different program: its hash starts {:016x}, and this one's {:016x}",
          abbreviated(theirs.program), abbreviated(ours.program));
   }
@@ -129,7 +130,7 @@ std::vector<u32> Protocol::close() {
     Digest theirs;
     channel_.receive(theirs);
     if (theirs != seal_of(sender)) {
-      fail(ErrorKind::Program, "the parties saw different messages: data was damaged on its way");
+      fail(ErrorCode::Protocol, "the parties saw different messages: data was damaged on its way");
     }
   }
   return domain_->outputs();

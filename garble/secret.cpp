@@ -55,7 +55,7 @@ SecretBytes parse_secret_hex(std::string_view text, std::string_view origin) {
 SecretBytes read_secret_file(const std::string& path) {
   const Descriptor file(path == "-" ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                                     : open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  if (!file) fail(ErrorKind::Usage, "cannot read {}: {}", path, system_error_text(errno));
+  if (!file) fail(ErrorCode::Io, "cannot read {}: {}", path, system_error_text(errno));
   constexpr size_t kChunk = 64 << 10;
   SecretBytes content;
   while (content.size() <= kLongestSecretFile) {
@@ -63,12 +63,12 @@ SecretBytes read_secret_file(const std::string& path) {
     content.resize(filled + kChunk);
     const ssize_t got = read(file.get(), content.data() + filled, kChunk);
     if (got < 0 && errno != EINTR) {
-      fail(ErrorKind::Usage, "cannot read {}: {}", path, system_error_text(errno));
+      fail(ErrorCode::Io, "cannot read {}: {}", path, system_error_text(errno));
     }
     content.resize(filled + std::max<ssize_t>(got, 0));
     if (got == 0) return content;
   }
-  fail(ErrorKind::Usage, "cannot read {}: it is longer than 1 GiB", path);
+  fail(ErrorCode::Io, "cannot read {}: it is longer than 1 GiB", path);
 }
 
 }  // namespace quintet::garble

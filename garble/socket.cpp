@@ -24,7 +24,7 @@ bool Deadline::wait(std::span<pollfd> descriptors) const {
     const int ready = poll(descriptors.data(), descriptors.size(), milliseconds);
     if (ready > 0) return true;
     if (ready < 0 && errno != EINTR) {
-      fail(ErrorKind::Program, "cannot wait for the other party: {}", system_error_text(errno));
+      fail(ErrorCode::Connection, "cannot wait for the other party: {}", system_error_text(errno));
     }
   }
   return false;
@@ -65,10 +65,10 @@ size_t SocketTransport::receive(std::span<u8> into) {
 void SocketTransport::wait_or_fail(int error, short events) const {
   if (error == EPIPE || error == ECONNRESET) fail_because_peer_left();
   if (error != EAGAIN && error != EINTR) {
-    fail(ErrorKind::Program, "the connection failed: {}", system_error_text(error));
+    fail(ErrorCode::Connection, "the connection failed: {}", system_error_text(error));
   }
   if (!Deadline(timeout_).wait(socket_, events)) {
-    fail(ErrorKind::Limit, "timed out: the other party {} nothing for {} s (--timeout)",
+    fail(ErrorCode::TimedOut, "timed out: the other party {} nothing for {} s (--timeout)",
          events == POLLIN ? "sent" : "accepted", timeout_);
   }
 }

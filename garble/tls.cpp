@@ -93,7 +93,7 @@ void TlsTransport::handshake() {
 
 bool TlsTransport::continue_handshake() {
   if (!receive_records()) {
-    fail(ErrorKind::Program,
+    fail(ErrorCode::PeerMismatch,
          "the other party hung up during the TLS handshake; do both sides use the same key?");
   }
   return advance_handshake();
@@ -106,7 +106,7 @@ bool TlsTransport::advance_handshake() {
   send_records();  // an alert too, which tells the peer why
   if (status == SSL_ERROR_WANT_READ) return false;
   if (status == SSL_ERROR_NONE && SSL_session_reused(connection_.get()) == 1) return true;
-  fail(ErrorKind::Program, "the TLS handshake failed ({}); do both sides use the same key?",
+  fail(ErrorCode::PeerMismatch, "the TLS handshake failed ({}); do both sides use the same key?",
        reason);
 }
 
@@ -132,7 +132,7 @@ size_t TlsTransport::receive(std::span<u8> into) {
         if (!receive_records()) return 0;
         break;
       default:
-        fail(ErrorKind::Program, "data was damaged on its way (TLS: {})", take_openssl_error());
+        fail(ErrorCode::Protocol, "data was damaged on its way (TLS: {})", take_openssl_error());
     }
   }
 }

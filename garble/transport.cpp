@@ -89,7 +89,7 @@ std::pair<std::unique_ptr<Transport>, std::unique_ptr<Transport>> make_pipe() {
 }
 
 void fail_because_peer_left() {
-  fail(ErrorKind::Program, "the other party closed the connection before the run was complete");
+  fail(ErrorCode::Connection, "the other party closed the connection before the run was complete");
 }
 
 }  // namespace quintet::garble

@@ -58,9 +58,9 @@ class Executor::Engine {
     } catch (const Error& thrown) {
       fail_with(thrown);
     } catch (const std::bad_alloc&) {
-      fail_with(Error(ErrorKind::Limit, "the system has no more memory to give"));
+      fail_with(Error(ErrorCode::OutOfMemory, "the system has no more memory to give"));
     } catch (const std::exception& thrown) {
-      fail_with(Error(ErrorKind::Program, fmt::format("internal error: {}", thrown.what())));
+      fail_with(Error(ErrorCode::Internal, fmt::format("internal error: {}", thrown.what())));
     }
     count_instructions();
     return *stop_;

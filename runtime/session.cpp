@@ -17,6 +17,7 @@ std::string_view status_of(const Error& error) {
 void report_error(Report& report, const Error& error) {
   const Position& where = error.position;
   report.key("error").begin_object();
+  report.key("code").text(error_code_name(error.code));
   report.key("message").text(error.message);
   if (!where.file.empty()) report.key("file").text(where.file);
   if (where.line != 0) report.key("line").unsigned_integer(where.line);
@@ -103,20 +104,21 @@ void Session::reset() {
 }
 
 std::optional<Error> Session::error() const {
-  const auto stopped = [&](std::string_view why, std::string_view option) {
+  const auto stopped = [&](ErrorCode code, std::string_view why, std::string_view option) {
     const u64 count = stats().instructions;
-    return Error(ErrorKind::Limit, fmt::format("{}: {} after {} instruction{}{}",
-                                               instance_->describe(instance_->machine().location),
-                                               why, count, count == 1 ? "" : "s", option));
+    return Error(code, fmt::format("{}: {} after {} instruction{}{}",
+                                   instance_->describe(instance_->machine().location), why, count,
+                                   count == 1 ? "" : "s", option));
   };
   switch (outcome_) {
     case Outcome::Ready:
     case Outcome::Ended: break;
     case Outcome::Failed: return executor_.error();
-    case Outcome::OutOfFuel: return stopped("out of fuel", " (--fuel)");
+    case Outcome::OutOfFuel: return stopped(ErrorCode::OutOfFuel, "out of fuel", " (--fuel)");
     case Outcome::TimedOut:
-      return stopped("out of time", fmt::format(" (--timeout {})", seconds_allowed_));
-    case Outcome::Cancelled: return stopped("interrupted", "");
+      return stopped(ErrorCode::TimedOut, "out of time",
+                     fmt::format(" (--timeout {})", seconds_allowed_));
+    case Outcome::Cancelled: return stopped(ErrorCode::Cancelled, "interrupted", "");
   }
   return std::nullopt;
 }
@@ -170,11 +172,11 @@ Error current_error() {
     return error;
   } catch (const std::bad_alloc&) {
     // Short enough to need no allocation of its own.
-    return {ErrorKind::Limit, "out of memory"};
+    return {ErrorCode::OutOfMemory, "out of memory"};
   } catch (const std::length_error&) {
-    return {ErrorKind::Limit, "out of memory"};
+    return {ErrorCode::OutOfMemory, "out of memory"};
   } catch (const std::exception& other) {
-    return {ErrorKind::Program, fmt::format("internal error: {}", other.what())};
+    return {ErrorCode::Internal, fmt::format("internal error: {}", other.what())};
   }
 }
 

@@ -140,7 +140,7 @@ void check_output_path(const std::string& path, const std::string& input) {
     if (errno == ENOENT && !path.empty() && access(folder_of(path).c_str(), W_OK) == 0) return;
   } else if (S_ISREG(output.st_mode) && stat(input.c_str(), &source) == 0 &&
              source.st_dev == output.st_dev && source.st_ino == output.st_ino) {
-    fail(ErrorKind::Usage, "cannot write {}: it is the program itself", path);
+    fail(ErrorCode::Io, "cannot write {}: it is the program itself", path);
   } else if (S_ISDIR(output.st_mode)) {
     errno = EISDIR;
   } else if (access(path.c_str(), W_OK) == 0) {

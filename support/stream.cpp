@@ -50,7 +50,7 @@ void Stream::write_through(std::string_view text) {
 
 void fail_with_errno(std::string_view action, std::string_view name) {
   if (errno == ENOMEM) throw std::bad_alloc();
-  fail(ErrorKind::Usage, "cannot {} {}: {}", action, name, std::generic_category().message(errno));
+  fail(ErrorCode::Io, "cannot {} {}: {}", action, name, std::generic_category().message(errno));
 }
 
 }  // namespace quintet

@@ -103,7 +103,7 @@ constexpr Op op_of(u32 word) { return static_cast<Op>(field(word, 27, 20)); }
 // Why a command is wrong. Whoever knows the file adds the place.
 struct Fault {
   std::string reason;
-  ErrorKind kind = ErrorKind::Program;
+  Cause cause = ErrorKind::Program;
 };
 
 // A source that is either a register or a number in the command.

@@ -5,7 +5,7 @@
 namespace quintet::dsg {
 
 u32 Context::leave() {
-  if (calls_.empty()) throw Fault{"no constructor is running"};
+  if (calls_.empty()) throw Fault{"no constructor is running", ErrorCode::BadJump};
   const u32 return_to = calls_.back().return_to;
   calls_.pop_back();
   const u32 first_private = Cells::private_slot(depth(), 0);
@@ -17,8 +17,8 @@ u32 Context::leave() {
 
 u32 Context::slot_of(u32 id) const {
   if (id >= kStructureSlots) {
-    throw Fault{
-        fmt::format("there is no structure {}; the highest is {}", id, kStructureSlots - 1)};
+    throw Fault{fmt::format("there is no structure {}; the highest is {}", id, kStructureSlots - 1),
+                ErrorCode::Undefined};
   }
   return !calls_.empty() && id < calls_.back().arguments ? calls_.back().slots[id] : id;
 }
@@ -61,7 +61,7 @@ void Contexts::keep_only(u32 number) {
 Structure::Structure(u32 structure_id, const Context& context, const Code& code, const Cells& cells)
     : id(structure_id), slot(context.slot_of(id)) {
   const std::optional<u32> start = context.definition(slot);
-  if (!start) throw Fault{fmt::format("structure {} is not defined", id)};
+  if (!start) throw Fault{fmt::format("structure {} is not defined", id), ErrorCode::Undefined};
   definition = *start;
   for (Command c = code.decode(code.decode(definition).next); c.op == Op::StructElem;
        c = code.decode(c.next)) {
@@ -74,8 +74,9 @@ Structure::Structure(u32 structure_id, const Context& context, const Code& code,
 
 uop::Operand Structure::element(u32 index) const {
   if (index < elements.size()) return elements[index];
-  throw Fault{fmt::format("structure {} has no element {}; its last is {}", id, index,
-                          elements.size() - 1)};
+  throw Fault{
+      fmt::format("structure {} has no element {}; its last is {}", id, index, elements.size() - 1),
+      ErrorCode::OutOfBounds};
 }
 
 }  // namespace quintet::dsg

@@ -74,8 +74,18 @@ void Execution::lower(uop::Location location, uop::Builder& builder) {
 
 Error Execution::explain(const uop::Trap& trap) const {
   return error(Place::of(trap.location).at, trap.code < kFirstFault
-                                                ? Fault{reason_for(trap)}
+                                                ? Fault{reason_for(trap), code_of(trap)}
                                                 : lowered_.faults.at(trap.code - kFirstFault));
+}
+
+ErrorCode Execution::code_of(const uop::Trap& trap) const {
+  switch (trap.code) {
+    case kNoRoom: return regions_.code_of_no_room(Place::of(trap.location).focus);
+    case kBadPointer: return ErrorCode::RegionOverflow;
+    case kFocusLost:
+    case kBadFocus: return ErrorCode::BadRegion;
+    default: return ErrorCode::BadOperand;
+  }
 }
 
 std::string Execution::reason_for(const uop::Trap& trap) const {

@@ -39,6 +39,7 @@ class Execution final : public Instance {
     return error_at(code(), spec_->name(), at, fault);
   }
   u32 value_of(Argument argument) const { return machine().get(Cells::value_of(argument)); }
+  ErrorCode code_of(const uop::Trap& trap) const;
   std::string reason_for(const uop::Trap& trap) const;
 
   // host_calls.cpp

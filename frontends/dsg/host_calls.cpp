@@ -60,7 +60,8 @@ u64 Execution::perform(const Command& c, Place place) {
 void Execution::reserve(const Command& c) {
   const u32 slot = c.bits(4, 0);
   const u64 size = (u64{c.data[0]} + 3) / 4 * 4;
-  if (size == 0) throw Fault{fmt::format("region {} would have no bytes", slot)};
+  if (size == 0)
+    throw Fault{fmt::format("region {} would have no bytes", slot), ErrorCode::BadRegion};
   regions_.check_empty(slot);
   const u64 total = regions_.total_size() + size;
   if (total > limits_.memory_bytes) {
@@ -69,7 +70,7 @@ void Execution::reserve(const Command& c) {
     throw Fault{
         fmt::format("region {} of {} bytes brings the total to {}, over {} {} (--max-memory)", slot,
                     size, total, of_chip ? "a chip's" : "the limit of", limits_.memory_bytes),
-        of_chip ? ErrorKind::Program : ErrorKind::Limit};
+        {of_chip ? ErrorKind::Program : ErrorKind::Limit, ErrorCode::MaxMemory}};
   }
   regions_.reserve(slot, c.bit(7) ? Region::Kind::Unfilled : Region::Kind::Filled, size,
                    c.has_label() ? std::optional(c.label()) : std::nullopt);
@@ -127,7 +128,7 @@ void Execution::print(const Command& c, Place place) {
   const std::string text = printed_by(c, place);
   if (text.size() > limits_.text_bytes - printed_bytes_) {
     throw Fault{fmt::format("more than {} bytes printed (--max-text)", limits_.text_bytes),
-                ErrorKind::Limit};
+                ErrorCode::MaxText};
   }
   printed_bytes_ += text.size();
   if (diagnostics != nullptr) diagnostics->write(text);

@@ -33,15 +33,18 @@ Image::Image(const Regions& regions, Layout layout, u32 base_address)
 void Image::check() const {
   if (base_address_ + size_ > u64{1} << 32) {
     throw Fault{fmt::format("an image of {} bytes at {:#x} passes the end of the address space",
-                            size_, base_address_)};
+                            size_, base_address_),
+                ErrorCode::OutOfBounds};
   }
   if (layout_ == Layout::V7) return;
   for (u32 slot = 0; slot < kRegionSlots; ++slot) {
     if (regions_[slot].kind == Region::Kind::Reference) {
-      throw Fault{fmt::format("region {} is a reference, which needs --layout v7", slot)};
+      throw Fault{fmt::format("region {} is a reference, which needs --layout v7", slot),
+                  ErrorCode::BadRegion};
     }
     if (regions_[slot].takes_room() && slot >= table_slots()) {
-      throw Fault{fmt::format("region {} needs --layout v7; v6 has only regions 0 to 15", slot)};
+      throw Fault{fmt::format("region {} needs --layout v7; v6 has only regions 0 to 15", slot),
+                  ErrorCode::BadRegion};
     }
   }
 }

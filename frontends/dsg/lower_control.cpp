@@ -98,19 +98,22 @@ void Lowering::repeat_loop(const Command& c) {
 
 void Lowering::construct(const Command& c) {
   const u32 id = c.bits(12, 8);
-  if (!outline_.constructors[id]) throw Fault{fmt::format("constructor {} is not defined", id)};
+  if (!outline_.constructors[id])
+    throw Fault{fmt::format("constructor {} is not defined", id), ErrorCode::Undefined};
   if (context().depth() == kMostCalls) {
-    throw Fault{fmt::format("more than {} constructors are active", kMostCalls)};
+    throw Fault{fmt::format("more than {} constructors are active", kMostCalls),
+                {ErrorKind::Program, ErrorCode::MaxCallDepth}};
   }
   if (context().depth() == limits_.call_depth) {
     throw Fault{
         fmt::format("more than {} constructors are active (--max-call-depth)", limits_.call_depth),
-        ErrorKind::Limit};
+        ErrorCode::MaxCallDepth};
   }
   const Command definition = code_.decode(*outline_.constructors[id]);
   Context::Call call{.return_to = c.next, .arguments = definition.bits(10, 8)};
   if (call.arguments != 0 && c.data_words == 0) {
-    throw Fault{fmt::format("constructor {} takes arguments, but none are given", id)};
+    throw Fault{fmt::format("constructor {} takes arguments, but none are given", id),
+                ErrorCode::BadOperand};
   }
   std::vector<Structure> arguments;
   for (u32 i = 0; i < call.arguments; ++i) {

@@ -24,7 +24,7 @@ bool Lowering::lower_run(const Command& c) {
 }
 
 uop::Buffer Lowering::focus() const {
-  if (place_.focus == kNoFocus) throw Fault{"no region has the focus"};
+  if (place_.focus == kNoFocus) throw Fault{"no region has the focus", ErrorCode::BadRegion};
   return Cells::buffer(place_.focus);
 }
 

@@ -58,7 +58,8 @@ void Lowering::copy_parameter(const Command& c) {
   const Operand to = structure(c.d()).element(field(c.data[0], 15, 8));
   if (to.type != from.type) {
     throw Fault{fmt::format("the source element has {} bytes, but the target has {}",
-                            size_of(from.type), size_of(to.type))};
+                            size_of(from.type), size_of(to.type)),
+                ErrorCode::BadOperand};
   }
   out_.move(to, from);
 }

@@ -32,12 +32,13 @@ void Lowering::lower_command(const Command& c) {
   switch (c.op) {
     case Op::Nop:
     case Op::EndIf: return;
-    case Op::Break: throw Fault{"the spec stopped itself"};
-    case Op::Reformat: throw Fault{"the format does not define what this command does"};
+    case Op::Break: throw Fault{"the spec stopped itself", ErrorCode::Aborted};
+    case Op::Reformat:
+      throw Fault{"the format does not define what this command does", ErrorCode::BadInstruction};
     case Op::StructElem:
     case Op::EndStruct:
     case Op::PackParam:
-    case Op::EndPackspec: throw Fault{"it is outside its definition"};
+    case Op::EndPackspec: throw Fault{"it is outside its definition", ErrorCode::BadInstruction};
 
     case Op::Reserve:
     case Op::Free:

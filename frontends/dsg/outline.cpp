@@ -155,7 +155,7 @@ class Scanner {
   void open(const Command& c) {
     if (open_.size() >= limits_.nesting_depth) {
       throw Fault{fmt::format("blocks nest more than {} deep (--max-nesting)", open_.size()),
-                  ErrorKind::Limit};
+                  ErrorCode::MaxNesting};
     }
     Open inside = surroundings();
     inside.op = c.op;
@@ -227,7 +227,7 @@ const Scope& Outline::scope_of(u32 at) const {
 Error error_at(const Code& code, const std::string& file, u32 at, const Fault& fault) {
   const std::string_view name = at < code.size() ? name_of(code.op_at(at)) : "";
   const u64 offset = u64{at} * 4;
-  return {fault.kind,
+  return {fault.cause,
           fmt::format("{}: offset {:#x}{}: {}", file, offset,
                       name.empty() ? "" : fmt::format(" ({})", name), fault.reason),
           Position{.file = file, .address = offset}};

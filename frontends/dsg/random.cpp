@@ -31,7 +31,8 @@ void Random::seed(u32 generator, u32 seed) {
 void Random::declare(u32 distribution, const Structure& parameters, const uop::Machine& machine) {
   if (parameters.elements.size() < 4) {
     throw Fault{fmt::format("structure {} has {} elements, but a distribution needs 4",
-                            parameters.id, parameters.elements.size())};
+                            parameters.id, parameters.elements.size()),
+                ErrorCode::BadOperand};
   }
   const auto value = [&](u32 index) {
     return static_cast<u32>(machine.get(parameters.elements[index]));
@@ -43,14 +44,16 @@ void Random::declare(u32 distribution, const Structure& parameters, const uop::M
   const auto highest = static_cast<i32>(value(bounds_first ? 2 : 3));
 
   if (value(0) != 0) {
-    throw Fault{fmt::format("the distribution's type is {}; only 0, uniform, exists", value(0))};
+    throw Fault{fmt::format("the distribution's type is {}; only 0, uniform, exists", value(0)),
+                ErrorCode::BadOperand};
   }
   if (generator >= state().generators.size() || !state().generators[generator]) {
-    throw Fault{fmt::format("generator {} is not declared", generator)};
+    throw Fault{fmt::format("generator {} is not declared", generator), ErrorCode::Undefined};
   }
   if (lowest > highest) {
     throw Fault{fmt::format("the minimum, {}, is above the maximum, {}", lowest / 32768.0,
-                            highest / 32768.0)};
+                            highest / 32768.0),
+                ErrorCode::BadOperand};
   }
   state().distributions[distribution] = {generator, lowest,
                                          static_cast<u64>(i64{highest} - lowest + 1)};
@@ -58,7 +61,8 @@ void Random::declare(u32 distribution, const Structure& parameters, const uop::M
 
 i32 Random::draw(u32 distribution) {
   const auto& uniform = state().distributions[distribution];
-  if (!uniform) throw Fault{fmt::format("distribution {} is not declared", distribution)};
+  if (!uniform)
+    throw Fault{fmt::format("distribution {} is not declared", distribution), ErrorCode::Undefined};
   const u64 bits = (*state_->generators[uniform->generator])();
   return static_cast<i32>(uniform->lowest + static_cast<i64>(bits * uniform->values >> 32));
 }

@@ -25,7 +25,7 @@ u64 Regions::written(u32 slot) const {
 
 void Regions::check_empty(u32 slot) const {
   if (slots_[slot].kind == Region::Kind::Empty) return;
-  throw Fault{fmt::format("region {} is already in use", slot)};
+  throw Fault{fmt::format("region {} is already in use", slot), ErrorCode::BadRegion};
 }
 
 void Regions::reserve(u32 slot, Region::Kind kind, u64 size, std::optional<u32> label) {
@@ -44,7 +44,8 @@ void Regions::reserve(u32 slot, Region::Kind kind, u64 size, std::optional<u32> 
 }
 
 void Regions::release(u32 slot) {
-  if (slots_[slot].kind == Region::Kind::Empty) throw Fault{why_not_focusable(slot)};
+  if (slots_[slot].kind == Region::Kind::Empty)
+    throw Fault{why_not_focusable(slot), ErrorCode::BadRegion};
   total_size_ -= slots_[slot].size;
   occupied_ &= ~(1U << slot);
   slots_[slot] = {};
@@ -58,11 +59,12 @@ void Regions::clear() {
 std::span<u8> Regions::bytes_at(u64 address, u64 size) const {
   const u64 slot = address >> kOffsetBits;
   const u64 offset = address & low_bits(kOffsetBits);
-  if (!focusable(slot)) throw Fault{why_not_focusable(slot)};
+  if (!focusable(slot)) throw Fault{why_not_focusable(slot), ErrorCode::BadRegion};
   const Region& region = slots_[slot];
   if (offset > region.size || size > region.size - offset) {
     throw Fault{fmt::format("{} bytes at offset {} pass the end of region {}, which has {} bytes",
-                            size, offset, slot, region.size)};
+                            size, offset, slot, region.size),
+                ErrorCode::RegionOverflow};
   }
   return {region.storage.data() + offset, size};
 }
@@ -77,7 +79,7 @@ std::span<u8> Regions::claim(u64 address, u64 size) {
 u8* Regions::advance(u32 slot, u64 size) {
   Window& w = window(slot);
   if (w.base == nullptr || size > static_cast<u64>(w.limit - w.cursor)) {
-    throw Fault{why_no_room(slot, size)};
+    throw Fault{why_no_room(slot, size), code_of_no_room(slot)};
   }
   machine_.note_work(size);
   return std::exchange(w.cursor, w.cursor + size);

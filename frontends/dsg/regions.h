@@ -52,6 +52,9 @@ class Regions {
 
   std::string why_not_focusable(u64 slot) const;
   std::string why_no_room(u32 slot, u64 size) const;
+  ErrorCode code_of_no_room(u32 slot) const {
+    return focusable(slot) ? ErrorCode::RegionOverflow : ErrorCode::BadRegion;
+  }
 
  private:
   bool focusable(u64 slot) const {

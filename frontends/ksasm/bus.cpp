@@ -31,7 +31,7 @@ void Bus::map(u32 address, u64 size, u64 device, u32 offset) {
   const u32 end = address + static_cast<u32>(std::min<u64>(size, kMemoryBytes - address));
   if (end == address) return;
   if ((mappings_.size() + 2) * kBytesPerMapping > most_bytes_) {
-    fail(ErrorKind::Limit, "{} device mappings are too many (--max-memory)", mappings_.size());
+    fail(ErrorCode::MaxMemory, "{} device mappings are too many (--max-memory)", mappings_.size());
   }
   const auto first = split_at(address);
   const auto last = split_at(end);

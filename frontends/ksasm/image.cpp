@@ -76,11 +76,11 @@ std::string Image::describe(u32 address) const {
   return fmt::format("{}:{} ({:#08x})", where.file, where.line, address);
 }
 
-Error Image::error_at(u32 address, std::string_view message, ErrorKind kind) const {
+Error Image::error_at(u32 address, std::string_view message, Cause cause) const {
   const std::string text = fmt::format("address {:#08x}: {}", address, message);
   const Origin* origin = origin_of(address);
-  Error error = origin != nullptr ? sources_->error(origin->mnemonic, text, kind)
-                                  : Error(kind, fmt::format("{}: {}", name_, text), {name_});
+  Error error = origin != nullptr ? sources_->error(origin->mnemonic, text, cause)
+                                  : Error(cause, fmt::format("{}: {}", name_, text), {name_});
   error.position.address = address;
   return error;
 }

@@ -49,7 +49,7 @@ class Image {
   std::string operand_for(u32 address) const;
   // "demo.ksasm:12 (0x000040)", or "demo.ksbin:0x000040".
   std::string describe(u32 address) const;
-  Error error_at(u32 address, std::string_view message, ErrorKind kind) const;
+  Error error_at(u32 address, std::string_view message, Cause cause) const;
 
  private:
   const Origin* origin_of(u32 address) const;

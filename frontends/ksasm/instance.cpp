@@ -99,15 +99,18 @@ class Computer final : public Instance, public Host {
   }
 
   Error explain(const uop::Trap& trap) const override {
-    const auto fault = [&](std::string_view why) {
-      return image_->error_at(address_of(trap.location), why, ErrorKind::Program);
+    const auto fault = [&](ErrorCode code, std::string_view why) {
+      return image_->error_at(address_of(trap.location), why, code);
     };
     switch (trap.code) {
-      case kDivisionByZero: return fault("integer division by zero");
-      case kDivisionOverflow: return fault("integer division overflows: -2^63 / -1");
-      case kZeroToNegativePower: return fault("division by zero: 0 to a negative power");
+      case kDivisionByZero: return fault(ErrorCode::DivisionByZero, "integer division by zero");
+      case kDivisionOverflow:
+        return fault(ErrorCode::DivisionOverflow, "integer division overflows: -2^63 / -1");
+      case kZeroToNegativePower:
+        return fault(ErrorCode::DivisionByZero, "division by zero: 0 to a negative power");
       default:
-        return fault(fmt::format("opcode {:#04x} is unassigned; has the program run into its data?",
+        return fault(ErrorCode::BadInstruction,
+                     fmt::format("opcode {:#04x} is unassigned; has the program run into its data?",
                                  trap.code - kUnassignedOpcode));
     }
   }
@@ -185,7 +188,7 @@ class Computer final : public Instance, public Host {
       bus_.map(argument(kArgumentA, 0) & kAddressMask, argument(kArgumentA, 1),
                argument(kArgumentB, 0), argument(kArgumentB, 1) & kAddressMask);
     } catch (const Error& error) {
-      throw image_->error_at(address_of(location), error.message, error.kind);
+      throw image_->error_at(address_of(location), error.message, error);
     }
   }
 
@@ -208,7 +211,7 @@ class Computer final : public Instance, public Host {
       throw image_->error_at(
           address_of(location),
           fmt::format("the program prints more than {} bytes (--max-text)", most_text_),
-          ErrorKind::Limit);
+          ErrorCode::MaxText);
     }
     machine().note_work(total);
     std::string lane;

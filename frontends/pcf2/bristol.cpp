@@ -94,7 +94,7 @@ class BristolParser {
     if (wire_count_ > most_wires_) {
       throw circuit_.text.error(row_.numbers[1].offset,
                                 fmt::format("more than {} wires (--max-wires)", most_wires_),
-                                kind_of_excess(most_wires_, Limits{}.wires));
+                                cause_of_excess(ErrorCode::MaxWires, most_wires_, Limits{}.wires));
     }
 
     next_row();

@@ -84,11 +84,11 @@ std::string Circuit::spell(u32 index) const {
   return spell_control(op, labels);
 }
 
-Error Circuit::error_at(u32 index, std::string_view message, ErrorKind kind) const {
+Error Circuit::error_at(u32 index, std::string_view message, Cause cause) const {
   const std::string_view content = text.content();
   size_t offset = 0;
   for (u32 line = 1; line < line_of(index); ++line) offset = content.find('\n', offset) + 1;
-  return text.error(content.find_first_not_of(" \t", offset), message, kind);
+  return text.error(content.find_first_not_of(" \t", offset), message, cause);
 }
 
 void Circuit::disassemble(Output& out) const {

@@ -21,8 +21,8 @@ inline bool is_control(const uop::WireOp& op, Control control) {
 }
 
 // Passing a default limit is a fault of the program; passing another is the caller's limit.
-constexpr ErrorKind kind_of_excess(u64 limit, u64 usual) {
-  return limit == usual ? ErrorKind::Program : ErrorKind::Limit;
+constexpr Cause cause_of_excess(ErrorCode code, u64 limit, u64 usual) {
+  return {limit == usual ? ErrorKind::Program : ErrorKind::Limit, code};
 }
 
 struct Label {
@@ -53,7 +53,7 @@ class Circuit final : public Program {
   std::string spell(u32 index) const;
   // The line of an instruction; past the last, that of the last.
   u32 line_of(u32 index) const { return lines[index < size() ? index : size() - 1]; }
-  Error error_at(u32 index, std::string_view message, ErrorKind kind = ErrorKind::Program) const;
+  Error error_at(u32 index, std::string_view message, Cause cause = ErrorKind::Program) const;
 
   std::unique_ptr<Instance> instantiate(const Options& options,
                                         const Limits& limits) const override;

@@ -9,35 +9,38 @@ namespace quintet::pcf2 {
 Error CircuitInstance::explain(const uop::Trap& trap) const {
   const u32 index = index_at(trap.location);
   if (trap.code == kPastTheEnd) {
-    return circuit_->error_at(index, "the program ran past its last instruction without a RET");
+    return circuit_->error_at(index, "the program ran past its last instruction without a RET",
+                              ErrorCode::BadJump);
   }
   if (trap.code == kCallsTooDeep) {
     return circuit_->error_at(
         index, fmt::format("calls nest more than {} deep (--max-call-depth)", layout_.most_calls),
-        kind_of_excess(limits_.call_depth, Limits{}.call_depth));
+        cause_of_excess(ErrorCode::MaxCallDepth, limits_.call_depth, Limits{}.call_depth));
   }
 
   const std::string wire = fmt::format("wire {} (absolute {})",
                                        static_cast<i32>(trap.a - wires_.registers().base), trap.a);
-  const auto fault = [&](const std::string& message, ErrorKind kind = ErrorKind::Program) {
-    return circuit_->error_at(index, message, kind);
+  const auto fault = [&](const std::string& message, Cause cause) {
+    return circuit_->error_at(index, message, cause);
   };
   switch (static_cast<uop::WireFault>(trap.code)) {
     case uop::WireFault::NotKnown:
-      return fault(wire + " depends on an input, but this instruction needs a known value");
+      return fault(wire + " depends on an input, but this instruction needs a known value",
+                   ErrorCode::SecretValue);
     case uop::WireFault::NotABit:
-      return fault(fmt::format("{} holds {}, but this instruction needs a bit", wire, trap.b));
+      return fault(fmt::format("{} holds {}, but this instruction needs a bit", wire, trap.b),
+                   ErrorCode::BadOperand);
     case uop::WireFault::OutOfRange:
       return fault(fmt::format("absolute wire {} is outside the table of {} (--max-wires)",
                                static_cast<i32>(trap.a), wires_.most_wires()),
-                   kind_of_excess(limits_.wires, Limits{}.wires));
+                   cause_of_excess(ErrorCode::MaxWires, limits_.wires, Limits{}.wires));
     case uop::WireFault::OutOfMemory:
       return fault(fmt::format("a table of {} wires needs more than {} bytes (--max-memory)",
                                trap.a + 1, limits_.memory_bytes),
-                   ErrorKind::Limit);
+                   ErrorCode::MaxMemory);
     default:
       return fault(fmt::format("more than {} words of output (--max-events)", limits_.events),
-                   ErrorKind::Limit);
+                   ErrorCode::MaxEvents);
   }
 }
 

@@ -73,7 +73,7 @@ void Board::host_call(uop::HostCall& call) {
 
 void Board::reserve_record(uop::Location location) const {
   if (std::max(events_.size(), waveform_.size()) + returns_.size() < limits_.events) return;
-  throw error_at(location, ErrorKind::Limit,
+  throw error_at(location, ErrorCode::MaxEvents,
                  fmt::format("more than {} events and returns; raise --max-events, or end an "
                              "endless script with --max-time-us",
                              limits_.events));

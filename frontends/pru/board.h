@@ -75,7 +75,7 @@ class Board final : public Instance {
   u32 current_action() const;
   const Line* line_at(Place place) const;
   Decoded decoded_at(Place place) const;
-  Error error_at(uop::Location location, ErrorKind kind, std::string_view why) const;
+  Error error_at(uop::Location location, Cause cause, std::string_view why) const;
 
   std::shared_ptr<const Plan> plan_;
   Limits limits_;

@@ -19,6 +19,18 @@ std::string reason_for(const uop::Trap& trap, std::span<const u32> script, u32 o
   }
 }
 
+ErrorCode code_of(const uop::Trap& trap) {
+  switch (trap.code) {
+    case kFlawed: return ErrorCode::BadInstruction;
+    case kBadIndex:
+    case kPastMemory:
+    case kBadPin: return ErrorCode::OutOfBounds;
+    case kZeroDivisor: return ErrorCode::DivisionByZero;
+    case kBadTarget: return ErrorCode::BadJump;
+    default: return ErrorCode::BadOperand;
+  }
+}
+
 }  // namespace
 
 u32 Board::current_action() const {
@@ -40,10 +52,10 @@ std::string Board::describe(uop::Location location) const {
   return line != nullptr ? fmt::format("{}:{}", plan_->file, line->number) : plan_->file;
 }
 
-Error Board::error_at(uop::Location location, ErrorKind kind, std::string_view why) const {
+Error Board::error_at(uop::Location location, Cause cause, std::string_view why) const {
   const Place place = Place::of(location);
   const Line* line = line_at(place);
-  Error error(kind, fmt::format("{}: {}", describe(location), why),
+  Error error(cause, fmt::format("{}: {}", describe(location), why),
               {plan_->file, line != nullptr ? line->number : 0});
   if (place.in_script()) error.position.address = place.offset;
   if (const std::string text = instruction_at(location); !text.empty()) error.detail = "  " + text;
@@ -54,7 +66,7 @@ Error Board::explain(const uop::Trap& trap) const {
   const Place place = Place::of(trap.location);
   std::span<const u32> script;
   if (place.in_script()) script = plan_->scripts[place.script()].words;
-  return error_at(trap.location, ErrorKind::Program, reason_for(trap, script, place.offset));
+  return error_at(trap.location, code_of(trap), reason_for(trap, script, place.offset));
 }
 
 Decoded Board::decoded_at(Place place) const {

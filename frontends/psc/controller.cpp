@@ -70,7 +70,7 @@ void Controller::host_call(uop::HostCall& call) {
   const u64 range = machine().get(attachment_of(code_->memory_words, number));
   const Attachment attached{static_cast<u32>(range), static_cast<u32>(range >> 32)};
   if (records_.size() + recorded_words_.size() + attached.count >= most_records_) {
-    throw error_at(call.location, ErrorKind::Limit,
+    throw error_at(call.location, ErrorCode::MaxEvents,
                    fmt::format("more than {} interrupts and attached words; raise --max-events",
                                most_records_));
   }
@@ -82,14 +82,15 @@ void Controller::host_call(uop::HostCall& call) {
   call.halt = handler_ && !handler_(number, attached);
 }
 
-Error Controller::error_at(uop::Location location, ErrorKind kind, std::string_view why) const {
+Error Controller::error_at(uop::Location location, Cause cause, std::string_view why) const {
   const u32 index = index_of(location);
   const u32 line = index < code_->instructions.size() ? code_->instructions[index].line : 0;
-  return {kind, fmt::format("{}: {}", describe(location), why), {code_->file, line, 0, index}};
+  return {cause, fmt::format("{}: {}", describe(location), why), {code_->file, line, 0, index}};
 }
 
 Error Controller::explain(const uop::Trap& trap) const {
-  return error_at(trap.location, ErrorKind::Program, "internal error: no PSC instruction can trap");
+  return error_at(trap.location, ErrorCode::Internal,
+                  "internal error: no PSC instruction can trap");
 }
 
 std::string Controller::describe(uop::Location location) const {

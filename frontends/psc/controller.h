@@ -64,7 +64,7 @@ class Controller final : public Instance {
     return load_unaligned<u16>(machine().bytes() + address * kWordBytes);
   }
   void check_range(u64 address, u64 count) const;
-  Error error_at(uop::Location location, ErrorKind kind, std::string_view why) const;
+  Error error_at(uop::Location location, Cause cause, std::string_view why) const;
 
   std::shared_ptr<const Code> code_;
   u64 most_records_;

@@ -56,12 +56,56 @@ typedef enum quintet_error_kind {
   QUINTET_ERROR_LIMIT = 3    /* a limit or the system's memory ran out */
 } quintet_error_kind;
 
+/* The cause of an error. Numbers and names never change, but later versions may add more. Codes
+ * below 100 have the kind PROGRAM, those below 200 USAGE, and the rest LIMIT; but a program that
+ * passes its format's own default for a MAX_ limit is at fault itself, and the kind is PROGRAM. */
+typedef enum quintet_error_code {
+  QUINTET_CODE_INVALID_PROGRAM = 1, /* malformed source or bytecode */
+  QUINTET_CODE_DIVISION_BY_ZERO = 2,
+  QUINTET_CODE_DIVISION_OVERFLOW = 3, /* the lowest integer divided by -1 */
+  QUINTET_CODE_REGION_OVERFLOW = 4,   /* an access or pointer past a DSG region's end */
+  QUINTET_CODE_BAD_REGION = 5,        /* a DSG region that is absent, in use or unfit */
+  QUINTET_CODE_OUT_OF_BOUNDS = 6,     /* an address, index, element or pin */
+  QUINTET_CODE_BAD_INSTRUCTION = 7,   /* control reached what is no instruction */
+  QUINTET_CODE_BAD_JUMP = 8,          /* to outside the program, or past its end */
+  QUINTET_CODE_BAD_OPERAND = 9,       /* a value that the instruction cannot take */
+  QUINTET_CODE_UNDEFINED = 10,        /* a DSG structure, constructor or generator */
+  QUINTET_CODE_SECRET_VALUE = 11,     /* a wire that must be known depends on an input */
+  QUINTET_CODE_ABORTED = 12,          /* the program stopped itself, as DSG's BREAK */
+  QUINTET_CODE_CALLBACK = 13,         /* made by quintet_error_new */
+  QUINTET_CODE_CONNECTION = 14,       /* the other party left, or the network failed */
+  QUINTET_CODE_PROTOCOL = 15,         /* the other party's data is wrong or damaged */
+  QUINTET_CODE_PEER_MISMATCH = 16,    /* it has another program, role, version or key */
+  QUINTET_CODE_INTERNAL = 17,         /* a defect of quintet or of a library */
+  QUINTET_CODE_USAGE = 100,           /* a wrong argument, option or input */
+  QUINTET_CODE_IO = 101,              /* a file that cannot be read or written */
+  QUINTET_CODE_OTHER_LIMIT = 200,     /* one that no option sets */
+  QUINTET_CODE_OUT_OF_MEMORY = 201,   /* the system's */
+  QUINTET_CODE_OUT_OF_FUEL = 202,
+  QUINTET_CODE_TIMED_OUT = 203,
+  QUINTET_CODE_CANCELLED = 204,
+  QUINTET_CODE_MAX_FILE_SIZE = 205,
+  QUINTET_CODE_MAX_MEMORY = 206,
+  QUINTET_CODE_MAX_WIRES = 207,
+  QUINTET_CODE_MAX_CALL_DEPTH = 208,
+  QUINTET_CODE_MAX_NESTING = 209,
+  QUINTET_CODE_MAX_MACRO_DEPTH = 210,
+  QUINTET_CODE_MAX_EXPANSION = 211,
+  QUINTET_CODE_MAX_EVENTS = 212,
+  QUINTET_CODE_MAX_TEXT = 213
+} quintet_error_code;
+
+/* The code as `error.code` of a JSON report, such as "division_by_zero", or "" if it is unknown.
+ * Valid for ever. */
+QUINTET_API const char* quintet_error_code_name(uint32_t code);
+
 /* For a callback to return. Its kind is QUINTET_ERROR_PROGRAM. Never NULL. */
 QUINTET_API quintet_error* quintet_error_new(const char* message);
 QUINTET_API void quintet_error_free(quintet_error* error);
 
 /* Strings live as long as the error. What is unknown is "" or 0. */
 QUINTET_API quintet_error_kind quintet_error_get_kind(const quintet_error* error);
+QUINTET_API quintet_error_code quintet_error_get_code(const quintet_error* error);
 /* One line that says where and why. */
 QUINTET_API const char* quintet_error_message(const quintet_error* error);
 /* More lines for a person, such as the source with a caret under the fault. */

@@ -5,7 +5,7 @@ namespace {
 
 // Stands in when an error cannot be allocated. Its message needs no allocation either.
 quintet_error* out_of_memory() noexcept {
-  static const quintet_error kError({ErrorKind::Limit, "out of memory"});
+  static const quintet_error kError({ErrorCode::OutOfMemory, "out of memory"});
   return const_cast<quintet_error*>(&kError);
 }
 
@@ -97,7 +97,7 @@ const char* quintet_version() { return QUINTET_VERSION; }
 
 quintet_error* quintet_error_new(const char* message) {
   return capi::guarded(
-      [&] { throw Error(ErrorKind::Program, message != nullptr ? message : "the host failed"); });
+      [&] { throw Error(ErrorCode::Callback, message != nullptr ? message : "the host failed"); });
 }
 
 void quintet_error_free(quintet_error* error) {
@@ -106,6 +106,19 @@ void quintet_error_free(quintet_error* error) {
 
 quintet_error_kind quintet_error_get_kind(const quintet_error* error) {
   return static_cast<quintet_error_kind>(error->kind);
+}
+
+#define QUINTET_SAME_NUMBER(code, constant, number, name) \
+  static_assert(QUINTET_CODE_##constant == (number));
+QUINTET_ERROR_CODES(QUINTET_SAME_NUMBER)
+#undef QUINTET_SAME_NUMBER
+
+quintet_error_code quintet_error_get_code(const quintet_error* error) {
+  return static_cast<quintet_error_code>(error->code);
+}
+
+const char* quintet_error_code_name(uint32_t code) {
+  return code <= UINT8_MAX ? error_code_name(static_cast<ErrorCode>(code)) : "";
 }
 
 const char* quintet_error_message(const quintet_error* error) { return error->message.c_str(); }

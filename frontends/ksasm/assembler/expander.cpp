@@ -12,7 +12,7 @@ void check_nesting(u64 nesting, const Limits& limits, const Sources& sources, co
   throw sources.error(
       token,
       fmt::format("nested more than {} deep (--max-nesting, at most {})", most, kDeepestNesting),
-      ErrorKind::Limit);
+      ErrorCode::MaxNesting);
 }
 
 Error unexpected(const Sources& sources, const Token& token, std::string_view wanted) {
@@ -142,7 +142,7 @@ void Expander::charge(const Token& cause, size_t text_bytes) {
                        fmt::format("macros and imports expand to more than {} tokens "
                                    "(--max-expansion)",
                                    limits_.expanded_tokens),
-                       ErrorKind::Limit);
+                       ErrorCode::MaxExpansion);
 }
 
 u32 Expander::enter(const Token& cause) {
@@ -151,7 +151,7 @@ u32 Expander::enter(const Token& cause) {
                          fmt::format("{} is more than {} macros and imports deep "
                                      "(--max-macro-depth); does it ever stop?",
                                      sources_.quote(cause), limits_.macro_depth),
-                         ErrorKind::Limit);
+                         ErrorCode::MaxMacroDepth);
   }
   charge(cause, 0);
   return sources_.add_expansion(cause);

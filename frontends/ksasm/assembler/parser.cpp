@@ -87,7 +87,7 @@ class Parser {
       throw sources_.error(
           statement,
           fmt::format("the program places more than {} bytes (--max-memory)", limits_.memory_bytes),
-          ErrorKind::Limit);
+          ErrorCode::MaxMemory);
     }
     const u32 start = std::exchange(address_, address_ + static_cast<u32>(bytes));
     if (!out_.placed.empty() && out_.placed.back().end == start) {

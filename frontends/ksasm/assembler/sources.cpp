@@ -62,9 +62,9 @@ Position Sources::position(const Token& token) const {
   return file.text.position(token.place - file.first_place);
 }
 
-Error Sources::error(const Token& token, std::string_view message, ErrorKind kind) const {
+Error Sources::error(const Token& token, std::string_view message, Cause cause) const {
   const File& file = file_of(token);
-  Error error = file.text.error(token.place - file.first_place, message, kind);
+  Error error = file.text.error(token.place - file.first_place, message, cause);
   if (token.expansion != 0 && !error.detail.ends_with('\n')) error.detail += '\n';
   error.detail += chain(token);
   return error;

@@ -39,8 +39,7 @@ class Sources {
   std::string quote(const Token& token) const;
   Position position(const Token& token) const;
   // Shows the line with a caret, and the macros and imports that led there.
-  Error error(const Token& token, std::string_view message,
-              ErrorKind kind = ErrorKind::Program) const;
+  Error error(const Token& token, std::string_view message, Cause cause = ErrorKind::Program) const;
 
  private:
   struct Expansion {
