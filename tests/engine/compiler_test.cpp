@@ -6,6 +6,7 @@
 
 #include "jit/backend/target.h"
 #include "jit/ir/builder.h"
+#include "jit/ir/verifier.h"
 #include "jit/passes/passes.h"
 #include "tests/engine/scripted_guest.h"
 
