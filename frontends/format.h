@@ -20,6 +20,8 @@ struct CircuitHeader;
 
 // Messages about what is probably a mistake, but stops nothing. Each is one line.
 using Warnings = std::vector<std::string>;
+// Writes the field "warnings", unless there are none.
+void report_warnings(Report& report, const Warnings& warnings);
 
 // One run's state: the Guest that the engine drives, and its result. It belongs to one thread.
 class Instance : public uop::Guest {
@@ -35,13 +37,15 @@ class Instance : public uop::Guest {
   // The format's own fields of the JSON report, and the same for a person. Both work after a fault.
   virtual void report(Report& report) = 0;
   virtual void summarize(Output& out) = 0;
-  // Adds what the options or the run so far give cause to warn of.
-  virtual void add_warnings(Warnings& /*warnings*/, bool /*ended_normally*/) const {}
+  // The inherited warnings, then those that the options or the run so far give cause for.
+  virtual Warnings warnings(bool /*ended_normally*/) const { return inherited_warnings; }
   // Writes the files that the options ask for, each whole or not at all.
   virtual void write_files(bool /*ended_normally*/) {}
 
   // Guest memory as the guest sees it, in the format's own unit: bytes, words or cells.
   virtual std::vector<i64> peek(u64 address, u64 count);
+  // Before a run, throws if the peek is sure to fail after it. A reset() follows.
+  virtual void check_peek(u64 address, u64 count) { peek(address, count); }
   virtual void poke(u64 address, std::span<const i64> values);
 
   // For traces: the instruction at a place as the disassembler spells it (empty for glue that the
@@ -53,6 +57,7 @@ class Instance : public uop::Guest {
   virtual std::string outside_changes(uop::Location /*location*/) { return {}; }
 
   Output* diagnostics = nullptr;  // what the guest prints as it runs; null drops it
+  Warnings inherited_warnings;    // the program's and the caller's
 };
 
 // A loaded and checked program. It never changes, so threads may share it.
