@@ -11,7 +11,14 @@
  *
  * Threads. A program never changes, and any number of threads may use it at once. An instance or an
  * error may be used by one thread at a time. Functions that take no handle are safe from any
- * thread.
+ * thread. 128 KiB of stack is enough for any call on any program, apart from what callbacks use.
+ *
+ * The process. Results do not depend on the thread's floating-point state, and the host has its own
+ * state back, flags included, after each call and in each callback. pthread_cancel is held off for
+ * the whole of a call, callbacks included, so use quintet_instance_cancel to end a long run;
+ * asynchronous cancellation is not allowed. dlclose is safe once no call is in progress, and leaves
+ * the library mapped. After fork, each process has its own copy of every handle; but if another
+ * thread was inside the library at that moment, the child may not call it.
  *
  * Structs that start with struct_size can grow. Set it to sizeof the struct and zero the rest; zero
  * is always the default, and a NULL pointer to options means all defaults:
@@ -21,7 +28,7 @@
  * Callbacks run on the calling thread, at the same points and with the same view of the guest in
  * every tier. One that returns an error (see quintet_error_new) gives it up, and the call or run in
  * progress fails with it. A callback may read and write its instance, but not run, reset or free
- * it, nor change its callbacks; and it may not throw or longjmp.
+ * it, nor change its callbacks; and it may not throw, longjmp or end its thread.
  */
 #ifndef QUINTET_QUINTET_H
 #define QUINTET_QUINTET_H

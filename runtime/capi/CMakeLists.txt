@@ -10,12 +10,16 @@ if(QUINTET_SANITIZE)
   set(keep_allocator "")
 endif()
 
+# mimalloc and OpenSSL leave destructors with each thread that has used them, so dlclose must not
+# unmap them. This goes for a plugin that links the static library too.
+set(stay_loaded -Wl,-z,nodelete)
+
 add_library(quintet_shared SHARED shared/stderr_shim.cpp)
 quintet_configure(quintet_shared)
 # A host needs neither C++20 nor the project's own headers.
 set_target_properties(quintet_shared PROPERTIES INTERFACE_COMPILE_FEATURES ""
                       INTERFACE_INCLUDE_DIRECTORIES "")
-target_link_libraries(quintet_shared PRIVATE ${keep_allocator}
+target_link_libraries(quintet_shared PRIVATE ${keep_allocator} ${stay_loaded}
                       $<LINK_LIBRARY:WHOLE_ARCHIVE,quintet_capi>)
 target_link_options(quintet_shared PRIVATE LINKER:--wrap=stderr LINKER:--as-needed
                     LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/shared/exports.map)
@@ -32,8 +36,8 @@ if(PNG_FOUND)
   set(png -lpng)
 endif()
 add_library(quintet_static STATIC ${layers})
-target_link_libraries(quintet_static INTERFACE ${keep_allocator} -lasmjit -lfmt -lsleef -lssl
-                      -lcrypto ${png} -lmimalloc -lm -pthread)
+target_link_libraries(quintet_static INTERFACE ${keep_allocator} ${stay_loaded} -lasmjit -lfmt
+                      -lsleef -lssl -lcrypto ${png} -lmimalloc -lm -pthread)
 set_target_properties(quintet_static PROPERTIES EXPORT_NAME static LINKER_LANGUAGE CXX
                       ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_library(quintet::static ALIAS quintet_static)

@@ -84,7 +84,9 @@ runtime::Budget budget_of(const quintet_instance_options& options) {
   }
   runtime::Budget budget{.seconds = options.timeout_seconds};
   if (options.poll != nullptr) {
-    budget.poll = [poll = options.poll, context = options.context] { return poll(context); };
+    budget.poll = [poll = options.poll, context = options.context] {
+      return call_host(poll, context);
+    };
   }
   return budget;
 }

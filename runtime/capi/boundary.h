@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "quintet/quintet.h"
+#include "runtime/capi/thread_state.h"
 #include "runtime/session.h"
 
 struct quintet_error : quintet::Error {
@@ -22,6 +23,7 @@ quintet_error* current_error() noexcept;
 // The body of every function that can fail.
 template <typename Body>
 quintet_error* guarded(Body body) noexcept {
+  const LibraryScope scope;
   try {
     body();
     return nullptr;
@@ -72,7 +74,8 @@ class CallbackOutput final : public Output {
       : callback_(callback), context_(context) {}
 
   void write(std::string_view text) override {
-    if (!text.empty()) rethrow(required(callback_, "write")(context_, text.data(), text.size()));
+    if (text.empty()) return;
+    rethrow(call_host(required(callback_, "write"), context_, text.data(), text.size()));
   }
   Output* if_given() { return callback_ != nullptr ? this : nullptr; }
 

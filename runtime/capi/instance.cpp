@@ -121,7 +121,10 @@ quintet_error* quintet_instance_new(const quintet_program* program,
   });
 }
 
-void quintet_instance_free(quintet_instance* instance) { delete instance; }
+void quintet_instance_free(quintet_instance* instance) {
+  const LibraryScope scope;
+  delete instance;
+}
 
 quintet_error* quintet_instance_run(quintet_instance* instance, uint64_t fuel, quintet_stop* stop) {
   quintet_stop why = QUINTET_FAILED;
@@ -208,8 +211,8 @@ quintet_error* quintet_instance_hot_places(const quintet_instance* instance, siz
   return guarded([&] {
     const Instance& guest = guest_of(instance);
     for (const runtime::HotPlace& place : instance->session().executor().hottest_places(most)) {
-      rethrow(required(visit, "visit")(context, guest.describe(place.location).c_str(),
-                                       place.instructions, place.compiled, place.reason.c_str()));
+      rethrow(call_host(required(visit, "visit"), context, guest.describe(place.location).c_str(),
+                        place.instructions, place.compiled, place.reason.c_str()));
     }
   });
 }

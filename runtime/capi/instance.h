@@ -24,7 +24,7 @@ struct quintet_instance {
   template <typename Handler, typename... Arguments>
   bool ask(Handler handler, Arguments... arguments) {
     bool pause = false;
-    check(handler(arguments..., &pause));
+    check(quintet::capi::call_host(handler, arguments..., &pause));
     paused_ |= pause;
     return !pause;
   }

@@ -25,12 +25,12 @@ quintet_error* quintet_ksasm_attach_device(quintet_instance* instance, uint64_t 
     if (read != nullptr) {
       device.read = [=](u32 offset, std::span<u8> into) {
         std::ranges::fill(into, 0);
-        instance->check(read(context, offset, into.data(), into.size()));
+        instance->check(call_host(read, context, offset, into.data(), into.size()));
       };
     }
     if (write != nullptr) {
       device.write = [=](u32 offset, Bytes from) {
-        instance->check(write(context, offset, from.data(), from.size()));
+        instance->check(call_host(write, context, offset, from.data(), from.size()));
       };
     }
     idle_host_of(instance).attach(id, std::move(device));
@@ -42,8 +42,8 @@ quintet_error* quintet_ksasm_on_debug(quintet_instance* instance, quintet_ksasm_
   return guarded([&] {
     if (handler == nullptr) return idle_host_of(instance).on_debug({});
     idle_host_of(instance).on_debug([=](ksasm::DebugEvent event, std::string_view text) {
-      instance->check(
-          handler(context, event == ksasm::DebugEvent::String, text.data(), text.size()));
+      instance->check(call_host(handler, context, event == ksasm::DebugEvent::String, text.data(),
+                                text.size()));
     });
   });
 }
