@@ -171,9 +171,10 @@ TEST(KsasmAssembler, StopsAtEachLimitAndNamesIt) {
 TEST(KsasmAssembler, RaisedLimitsDoNotOverflowTheStack) {
   const Limits generous{.nesting_depth = ~u64{0}, .macro_depth = 100'000};
   for (const std::string& source :
-       {":u8 $(" + repeated("(", 100'000), repeated(".label(", 100'000), ".macro f ..f 1\n.f"s}) {
-    EXPECT_EQ(refusal(source, {}, generous).kind, ErrorKind::Limit);
+       {":u8 $(" + repeated("(", 100'000), repeated(".label(", 100'000)}) {
+    EXPECT_EQ(refusal(source, {}, generous).code, ErrorCode::InvalidProgram);
   }
+  EXPECT_EQ(refusal(".macro f ..f 1\n.f", {}, generous).code, ErrorCode::MaxMacroDepth);
 }
 
 TEST(KsasmFormat, TellsSourceFromImagesWithoutAnExtension) {

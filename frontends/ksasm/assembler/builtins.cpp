@@ -11,32 +11,32 @@ using enum TokenKind;
 
 std::span<const Expander::Builtin> Expander::builtins() {
   static constexpr Builtin kBuiltins[] = {
-      {"macro", &Expander::define},
-      {"unmacro", &Expander::undefine},
-      {"import", &Expander::import},
-      {"region", &Expander::region},
-      {"ns", &Expander::open_namespace},
-      {"endns", &Expander::close_namespace},
-      {"addns", &Expander::add_namespace},
-      {"label", &Expander::to_label},
-      {"tomacro", &Expander::to_macro},
-      {"concat", &Expander::concatenate},
-      {"add", &Expander::add},
-      {"ifdef", &Expander::if_defined},
-      {"ifndef", &Expander::if_not_defined},
-      {"if", &Expander::if_any},
+      {"macro", Takes::Word, &Expander::define},
+      {"unmacro", Takes::Word, &Expander::undefine},
+      {"import", Takes::RawTokens, &Expander::import},
+      {"region", Takes::Word, &Expander::region},
+      {"ns", Takes::Word, &Expander::open_namespace},
+      {"endns", Takes::RawTokens, &Expander::close_namespace},
+      {"addns", Takes::WordInParentheses, &Expander::add_namespace},
+      {"label", Takes::WordInParentheses, &Expander::to_label},
+      {"tomacro", Takes::WordInParentheses, &Expander::to_macro},
+      {"concat", Takes::RawTokens, &Expander::concatenate},
+      {"add", Takes::RawTokens, &Expander::add},
+      {"ifdef", Takes::RawTokens, &Expander::if_defined},
+      {"ifndef", Takes::RawTokens, &Expander::if_not_defined},
+      {"if", Takes::RawTokens, &Expander::if_any},
   };
   return kBuiltins;
 }
 
-void Expander::define(const Token& macro) {
-  const Token name = with_prefix(expanded_word(macro));
+void Expander::define(const Token& word) {
+  const Token name = with_prefix(word);
   Macro definition;
   const Vector<Symbol> parameters = read_parameters(definition);
   if (peek().is(OpenBrace)) {
     read_until(Until::CloseBrace, take(), definition.body);
   } else {
-    read_until(Until::Newline, macro, definition.body);
+    read_until(Until::Newline, word, definition.body);
   }
   take();
   for (Token& token : definition.body) {
@@ -74,8 +74,8 @@ Vector<Symbol> Expander::read_parameters(Macro& definition) {
   return names;
 }
 
-void Expander::undefine(const Token& macro) {
-  const Token name = with_prefix(expanded_word(macro));
+void Expander::undefine(const Token& word) {
+  const Token name = with_prefix(word);
   if (macros_.erase(name.text) == 0) {
     throw sources_.error(name, fmt::format("there is no macro {} to remove", sources_.quote(name)));
   }
@@ -90,8 +90,8 @@ void Expander::import(const Token& /*macro*/) {
   });
 }
 
-void Expander::region(const Token& macro) {
-  Token label = expanded_word(macro);
+void Expander::region(const Token& word) {
+  Token label = word;
   label.kind = Label;
   const bool label_at_end = accept(Minus);
   if (!label_at_end) accept(Plus);
@@ -103,18 +103,17 @@ void Expander::region(const Token& macro) {
   if (bytes > region_cursor_) {
     throw sources_.error(size, fmt::format("only {} bytes are left for regions", region_cursor_));
   }
-  const Token end = made(TokenKind::Position, std::to_string(region_cursor_), macro);
+  const Token end = made(TokenKind::Position, std::to_string(region_cursor_), word);
   region_cursor_ -= bytes;
-  const Token start = made(TokenKind::Position, std::to_string(region_cursor_), macro);
+  const Token start = made(TokenKind::Position, std::to_string(region_cursor_), word);
   if (label_at_end) push(start);
   push(label);
   push(label_at_end ? end : start);
 }
 
-void Expander::open_namespace(const Token& macro) {
-  const Token name = expanded_word(macro);
+void Expander::open_namespace(const Token& word) {
   outer_prefix_sizes_.push_back(prefix_.size());
-  prefix_ += sources_.text(name);
+  prefix_ += sources_.text(word);
 }
 
 void Expander::close_namespace(const Token& macro) {
@@ -123,15 +122,11 @@ void Expander::close_namespace(const Token& macro) {
   outer_prefix_sizes_.pop_back();
 }
 
-void Expander::add_namespace(const Token& macro) { push(with_prefix(expanded_argument(macro))); }
+void Expander::add_namespace(const Token& word) { push(with_prefix(word)); }
 
-void Expander::to_label(const Token& macro) {
-  const Token word = expanded_argument(macro);
-  push({Label, word.text, word.place, word.expansion});
-}
+void Expander::to_label(const Token& word) { push({Label, word.text, word.place, word.expansion}); }
 
-void Expander::to_macro(const Token& macro) {
-  const Token word = expanded_argument(macro);
+void Expander::to_macro(const Token& word) {
   push({TokenKind::Macro, word.text, word.place, word.expansion});
 }
 

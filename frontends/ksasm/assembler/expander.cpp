@@ -7,12 +7,10 @@ namespace quintet::ksasm {
 using enum TokenKind;
 
 void check_nesting(u64 nesting, const Limits& limits, const Sources& sources, const Token& token) {
-  const u64 most = std::min(limits.nesting_depth, kDeepestNesting);
-  if (nesting <= most) return;
-  throw sources.error(
-      token,
-      fmt::format("nested more than {} deep (--max-nesting, at most {})", most, kDeepestNesting),
-      ErrorCode::MaxNesting);
+  if (nesting <= limits.nesting_depth) return;
+  throw sources.error(token,
+                      fmt::format("nested more than {} deep (--max-nesting)", limits.nesting_depth),
+                      ErrorCode::MaxNesting);
 }
 
 Error unexpected(const Sources& sources, const Token& token, std::string_view wanted) {
@@ -40,16 +38,20 @@ Expander::Expander(Sources& sources, const Sources::File& main, Library& library
 
 Token Expander::next() {
   for (;;) {
+    if (scans_.size() > (waiting_.empty() ? 0 : waiting_.back().outer_scans)) {
+      scan_one();
+      continue;
+    }
     const Token token = take();
     if (token.is(TokenKind::Macro)) {
-      const size_t outer_scans = scans_.size();
       run(token);
-      finish_scans(outer_scans);
     } else if (token.is(CloseBrace)) {
       if (open_conditionals_ == 0) throw sources_.error(token, "this '}' closes no conditional");
       --open_conditionals_;
     } else {
-      return token.is(Label) ? with_prefix(token) : token;
+      const Token expanded = token.is(Label) ? with_prefix(token) : token;
+      if (waiting_.empty()) return expanded;
+      resume(expanded);
     }
   }
 }
@@ -72,21 +74,6 @@ bool Expander::accept(TokenKind kind) {
 Token Expander::expect(TokenKind kind, std::string_view what) {
   if (!peek().is(kind)) throw unexpected(peek(), what);
   return take();
-}
-
-Token Expander::expanded_word(const Token& macro) {
-  check_nesting(++nesting_, limits_, sources_, macro);
-  const Token word = next();
-  --nesting_;
-  if (!word.is(Word)) throw unexpected(word, "a name after " + sources_.quote(macro));
-  return word;
-}
-
-Token Expander::expanded_argument(const Token& macro) {
-  expect(OpenParen, "'('");
-  const Token word = expanded_word(macro);
-  expect(CloseParen, "')'");
-  return word;
 }
 
 // Leaves the token that ends the run unread.
@@ -162,9 +149,21 @@ Error Expander::unexpected(const Token& token, std::string_view wanted) const {
 }
 
 void Expander::run(const Token& macro) {
-  const auto builtin = builtins_.find(macro.text);
-  if (builtin == builtins_.end()) return call(macro);
-  (this->*builtin->second->run)(macro);
+  const auto found = builtins_.find(macro.text);
+  if (found == builtins_.end()) return call(macro);
+  const Builtin* builtin = found->second;
+  if (builtin->takes == Takes::RawTokens) return (this->*builtin->run)(macro);
+  if (builtin->takes == Takes::WordInParentheses) expect(OpenParen, "'('");
+  waiting_.push_back({macro, builtin, scans_.size()});
+  check_nesting(waiting_.size(), limits_, sources_, macro);
+}
+
+void Expander::resume(const Token& word) {
+  const Waiting waiting = waiting_.back();
+  waiting_.pop_back();
+  if (!word.is(Word)) throw unexpected(word, "a name after " + sources_.quote(waiting.macro));
+  if (waiting.builtin->takes == Takes::WordInParentheses) expect(CloseParen, "')'");
+  (this->*waiting.builtin->run)(word);
 }
 
 const Expander::Macro& Expander::find(const Token& macro) {
@@ -220,25 +219,23 @@ void Expander::call(const Token& name) {
   if (any_immediate) scans_.push_back({floor, open_conditionals_, {}});
 }
 
-// Scans nest as deeply as macros recurse, so they have a stack of their own.
-void Expander::finish_scans(size_t outer_scans) {
-  while (scans_.size() > outer_scans) {
-    if (pending_.size() == scans_.back().floor) {
-      const Scan done = std::move(scans_.back());
-      scans_.pop_back();
-      if (!scans_.empty()) scans_.back().floor = std::min(scans_.back().floor, done.floor);
-      std::for_each(done.output.rbegin(), done.output.rend(), [&](const Token& t) { push(t); });
-      continue;
-    }
-    const Token token = take();
-    if (is_immediate(token)) {
-      const Symbol name = sources_.intern_in_place(sources_.text(token).substr(1));
-      run({TokenKind::Macro, name, token.place, token.expansion});
-    } else if (token.is(CloseBrace) && open_conditionals_ > scans_.back().open_conditionals) {
-      --open_conditionals_;
-    } else {
-      scans_.back().output.push_back(token);
-    }
+// Takes the innermost scan one token further, or ends it.
+void Expander::scan_one() {
+  if (pending_.size() == scans_.back().floor) {
+    const Scan done = std::move(scans_.back());
+    scans_.pop_back();
+    if (!scans_.empty()) scans_.back().floor = std::min(scans_.back().floor, done.floor);
+    std::for_each(done.output.rbegin(), done.output.rend(), [&](const Token& t) { push(t); });
+    return;
+  }
+  const Token token = take();
+  if (is_immediate(token)) {
+    const Symbol name = sources_.intern_in_place(sources_.text(token).substr(1));
+    run({TokenKind::Macro, name, token.place, token.expansion});
+  } else if (token.is(CloseBrace) && open_conditionals_ > scans_.back().open_conditionals) {
+    --open_conditionals_;
+  } else {
+    scans_.back().output.push_back(token);
   }
 }
 

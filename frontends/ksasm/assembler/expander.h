@@ -12,6 +12,7 @@ namespace quintet::ksasm {
 
 // Expands macros and imports. A macro token takes its arguments from the input and puts its output
 // back at the front, so the whole state is one stack of tokens ahead of the main file.
+// Nothing here recurses, since the source would choose the depth.
 class Expander {
  public:
   Expander(Sources& sources, const Sources::File& main, Library& library, const Limits& limits);
@@ -36,10 +37,23 @@ class Expander {
   // Where a run of raw tokens ends, when not inside parentheses or braces.
   enum class Until : u8 { Newline, CloseParen, CloseBrace, EndOfArgument, EndOfRest, EndOfGroup };
 
+  // What a built-in macro starts with. A word is expanded first, and is what `run` gets; otherwise
+  // that gets the macro's own token.
+  enum class Takes : u8 { RawTokens, Word, WordInParentheses };
+
   struct Builtin {
     std::string_view name;
-    void (Expander::*run)(const Token& macro);
+    Takes takes;
+    void (Expander::*run)(const Token& token);
   };
+
+  // A built-in whose word is being expanded. Scans that began before it rest until it has run.
+  struct Waiting {
+    Token macro;
+    const Builtin* builtin;
+    size_t outer_scans;
+  };
+
   static std::span<const Builtin> builtins();
 
   // Raw input and output.
@@ -47,8 +61,6 @@ class Expander {
   Token take();
   bool accept(TokenKind kind);
   Token expect(TokenKind kind, std::string_view what);
-  Token expanded_word(const Token& macro);
-  Token expanded_argument(const Token& macro);
   void read_until(Until until, const Token& opener, Vector<Token>& into);
   void push(const Token& token);
   Token made(TokenKind kind, std::string text, const Token& from);
@@ -61,20 +73,21 @@ class Expander {
   void run(const Token& macro);
   const Macro& find(const Token& macro);
   void call(const Token& name);
-  void finish_scans(size_t outer_scans);
+  void resume(const Token& word);
+  void scan_one();
   bool is_immediate(const Token& token) const;
 
   // Built-in macros.
-  void define(const Token& macro);
+  void define(const Token& word);
   Vector<Symbol> read_parameters(Macro& definition);
-  void undefine(const Token& macro);
+  void undefine(const Token& word);
   void import(const Token& macro);
-  void region(const Token& macro);
-  void open_namespace(const Token& macro);
+  void region(const Token& word);
+  void open_namespace(const Token& word);
   void close_namespace(const Token& macro);
-  void add_namespace(const Token& macro);
-  void to_label(const Token& macro);
-  void to_macro(const Token& macro);
+  void add_namespace(const Token& word);
+  void to_label(const Token& word);
+  void to_macro(const Token& word);
   void concatenate(const Token& macro);
   void add(const Token& macro);
   void if_defined(const Token& macro);
@@ -89,18 +102,16 @@ class Expander {
   Token ahead_;            // the main file's next token
   Vector<Token> pending_;  // in reverse: the back is read next
   Vector<Scan> scans_;
+  Vector<Waiting> waiting_;
   std::unordered_map<Symbol, const Builtin*> builtins_;
   std::unordered_map<Symbol, Macro> macros_;
   std::string prefix_;
   Vector<size_t> outer_prefix_sizes_;
   u64 region_cursor_ = 0x100000;
   u64 open_conditionals_ = 0;
-  u64 nesting_ = 0;  // of built-ins that are waiting for an expanded argument
-  u64 work_ = 0;     // in tokens
+  u64 work_ = 0;  // in tokens
 };
 
-// Nesting that costs host stack stops here, whatever --max-nesting allows.
-constexpr u64 kDeepestNesting = 2000;
 void check_nesting(u64 nesting, const Limits& limits, const Sources& sources, const Token& token);
 
 // "expected WANTED, found TOKEN", or what is wrong with the token itself.

@@ -251,7 +251,7 @@ class Parser {
     Reference reference{Reference::Kind::Address, indirect, {terms()}};
     const Token opener = take();
     if (opener.is(OpenAddress)) {
-      sum();
+      expression();
       expect(CloseBracket, "an operator or ']'");
     } else {
       reference.kind = Reference::Kind::Constant;
@@ -287,52 +287,70 @@ class Parser {
   u64 expression_list() {
     u64 expressions = 0;
     do {
-      sum();
+      expression();
       ++expressions;
     } while (accept(Comma));
     expect(CloseParen, "an operator, ',' or ')'");
     return expressions;
   }
 
-  void sum() {
-    product();
-    while (token_.is(Plus) || token_.is(Minus)) {
-      const Token operation = take();
-      product();
-      out_.terms.push_back(operation);
+  static int precedence(const Token& operation) {
+    if (operation.is(OpenParen)) return 0;
+    if (operation.is(Plus) || operation.is(Minus)) return 1;
+    return operation.is(Star) || operation.is(Slash) ? 2 : kUnaryPrecedence;
+  }
+
+  // Moves the waiting operators that bind at least this tightly to the output.
+  void flush_operators(int lowest) {
+    for (; !operators_.empty() && precedence(operators_.back()) >= lowest; operators_.pop_back()) {
+      out_.terms.push_back(operators_.back());
     }
   }
 
-  void product() {
-    factor();
-    while (token_.is(Star) || token_.is(Slash) || token_.is(Width)) {
-      Token operation = take();
-      if (operation.is(Width)) {
-        out_.terms.push_back(operation);
-        operation.kind = Star;
-      } else {
-        factor();
+  // Dijkstra's shunting yard. Recursive descent would let the source choose the host's stack depth.
+  void expression() {
+    for (u64 open = 0;;) {
+      open += prefixes(open);
+      out_.terms.push_back(take());
+      for (;;) {
+        if (token_.is(Width)) {  // the lexer's reading of "*2"
+          flush_operators(2);
+          Token factor = take();
+          out_.terms.push_back(factor);
+          factor.kind = Star;
+          out_.terms.push_back(factor);
+        } else if (token_.is(Plus) || token_.is(Minus) || token_.is(Star) || token_.is(Slash)) {
+          flush_operators(precedence(token_));
+          operators_.push_back(take());
+          break;
+        } else {
+          flush_operators(1);
+          if (open == 0) return;
+          expect(CloseParen, "an operator or ')'");
+          operators_.pop_back();
+          --open;
+        }
       }
-      out_.terms.push_back(operation);
     }
   }
 
-  void factor() {
-    if (token_.is(Word) || token_.is(Number)) return out_.terms.push_back(take());
-    check_nesting(++nesting_, limits_, sources_, token_);
-    if (accept(OpenParen)) {
-      sum();
-      expect(CloseParen, "an operator or ')'");
-    } else if (token_.is(Plus) || token_.is(Minus) || token_.is(Tilde)) {
-      Token operation = take();
-      factor();
-      if (operation.is(Minus)) operation.kind = Negate;
-      if (!operation.is(Plus)) out_.terms.push_back(operation);
-    } else {
-      throw unexpected(sources_, token_, "a number, a label or '('");
+  // Reads the signs and parentheses before a number or a label. Returns how many it has opened.
+  u64 prefixes(u64 already_open) {
+    u64 opened = 0;
+    for (u64 nesting = already_open + 1; !token_.is(Word) && !token_.is(Number); ++nesting) {
+      check_nesting(nesting, limits_, sources_, token_);
+      if (accept(Plus)) continue;
+      if (!token_.is(OpenParen) && !token_.is(Minus) && !token_.is(Tilde)) {
+        throw unexpected(sources_, token_, "a number, a label or '('");
+      }
+      operators_.push_back(take());
+      if (operators_.back().is(Minus)) operators_.back().kind = Negate;
+      if (operators_.back().is(OpenParen)) ++opened;
     }
-    --nesting_;
+    return opened;
   }
+
+  static constexpr int kUnaryPrecedence = 3;
 
   Expander& input_;
   const Sources& sources_;
@@ -341,7 +359,7 @@ class Parser {
   Statements out_;
   u32 address_ = 0;
   u64 placed_ = 0;
-  u64 nesting_ = 0;
+  Vector<Token> operators_;  // and open parentheses, waiting for their right operands
 };
 
 }  // namespace
