@@ -6,13 +6,14 @@ from pathlib import Path
 
 from harness import EMULATOR, ROOT, SANITIZED, Json, quintet
 
-GENERATORS = ("dsg", "pcf2", "ksasm", "pru", "psc", "uops", "one-op")
+GENERATORS = ("dsg", "pcf2", "ksasm", "arrays", "routines", "pru", "psc", "uops", "one-op")
 RUNS = 100 if EMULATOR or SANITIZED else 600
+SHARES = {"uops": 3, "one-op": 3, "arrays": 0.5, "routines": 0.25}
 
 
 def fuzz(*flags: object) -> Json:
     with tempfile.TemporaryDirectory() as folder:
-        result = quintet("fuzz", "--seed", 1, "--save", folder, "--json", *flags)
+        result = quintet("fuzz", "--seed", 1, "--no-clock", "--save", folder, "--json", *flags)
         saved = [path.read_bytes() for path in Path(folder).iterdir()]
     assert result.code == 0, (result.err, saved)
     return result.report
@@ -23,7 +24,8 @@ class Fuzz(unittest.TestCase):
         missing = []
         for name in GENERATORS:
             with self.subTest(name):
-                report = fuzz("--format", name, "--runs", RUNS * (3 if "op" in name else 1))
+                runs = int(RUNS * SHARES.get(name, 1))
+                report = fuzz("--format", name, "--size", "small", "--runs", runs)
                 self.assertGreater(report["compiled_runs"], 0.7 * report["runs"])
                 self.assertLess(report["faulted_runs"], 0.3 * report["runs"])
                 missing.append(set(report["never_compiled"]))

@@ -10,7 +10,7 @@ namespace quintet::fuzz {
 namespace {
 
 // The exit codes of a child. A sanitizer's is none of these.
-enum Finding : int { kAgreed = 0, kDiffered = 64, kInternalError, kRejected };
+enum Finding : int { kAgreed = 0, kDiffered = 64, kInternalError, kRejected, kLongGap, kSlowTier };
 
 struct Ledger {
   struct Worker {
@@ -29,6 +29,8 @@ std::string describe(Exit exit) {
     case kDiffered: return "the tiers differ";
     case kInternalError: return "both tiers met an internal error";
     case kRejected: return "the generated program does not load";
+    case kLongGap: return "there is a long gap between polls";
+    case kSlowTier: return "the default tier is far slower than the interpreter";
     default: return fmt::format("the run exited with code {}", exit.code);
   }
 }
@@ -66,7 +68,7 @@ class Supervisor {
   }
 
   Case case_numbered(u64 run) const {
-    Case made = Case::generate(campaign_.seed, run, campaign_.generator);
+    Case made = Case::generate(campaign_.seed, run, campaign_.generator, campaign_.size);
     if (campaign_.cpu) made.trial.engine.cpu = *campaign_.cpu;
     return made;
   }
@@ -95,8 +97,14 @@ class Supervisor {
     }
     verdict = campaign_.judge(program, subject.trial);
     if (verdict.differs()) return kDiffered;
-    return verdict.error && verdict.error->message.starts_with("internal error") ? kInternalError
-                                                                                 : kAgreed;
+    if (verdict.error && verdict.error->code == ErrorCode::Internal) return kInternalError;
+    if (subject.size != Size::Endless) return kAgreed;
+    switch (check_pace(program, subject.trial.engine, campaign_.measure).finding) {
+      case Pace::Finding::None: break;
+      case Pace::Finding::LongGap: return kLongGap;
+      case Pace::Finding::SlowTier: return kSlowTier;
+    }
+    return kAgreed;
   }
 
   static void count(const Case& done, const Verdict& verdict, Ledger::Worker& worker) {
@@ -112,7 +120,8 @@ class Supervisor {
 
   void investigate(u64 run, Exit exit) {
     // Every attempt that hangs costs this long, and a sound run takes a thousandth of it.
-    const double timeout = campaign_.seconds_to_hang / (exit.hung() ? 40 : 10);
+    const bool is_long = case_numbered(run).size != Size::Small;
+    const double timeout = campaign_.seconds_to_hang / (is_long ? 2 : exit.hung() ? 40 : 10);
     const auto fails_alike = [&](const Case& candidate) {
       if (campaign_.may_shrink && !campaign_.may_shrink()) return false;
       Child child([&] {

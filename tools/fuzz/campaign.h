@@ -3,10 +3,11 @@
 #include <array>
 
 #include "tools/fuzz/case.h"
+#include "tools/fuzz/pace.h"
 
 namespace quintet::fuzz {
 
-constexpr size_t kMostGenerators = 8;
+constexpr size_t kMostGenerators = 12;
 constexpr u32 kMostJobs = 256;
 
 // What the runs that agreed have covered.
@@ -41,7 +42,9 @@ struct Campaign {
   u64 first_run = 0;
   u64 runs = ~u64{0};
   u32 jobs = 1;
-  std::optional<Cpu> cpu;  // in place of a varying one
+  std::optional<Cpu> cpu;    // in place of a varying one
+  std::optional<Size> size;  // likewise
+  Measure measure = Measure::WorkAndTime;
 
   // Called a few times a second; false ends the campaign after the runs in progress.
   std::function<bool(u64 runs_started)> poll;

@@ -12,14 +12,26 @@ namespace {
 using runtime::Tier;
 
 constexpr Generator kGenerators[] = {
-    {"dsg", ".dsg", 7, generate_dsg},         {"pcf2", ".pcf2", 5, generate_pcf2},
-    {"ksasm", ".ksasm", 4, generate_ksasm},   {"pru", ".bs", 5, generate_pru},
-    {"psc", ".psc", 3, generate_psc},         {"uops", ".uops", 30, generate_uops},
-    {"one-op", ".uops", 46, generate_one_op},
+    {"dsg", "dsg", ".dsg", 8, 1, generate_dsg},
+    {"pcf2", "pcf2", ".pcf2", 4, 4, generate_pcf2},
+    {"ksasm", "ksasm", ".ksasm", 4, 1, generate_ksasm},
+    {"arrays", "ksasm", ".ksasm", 5, 3, generate_arrays},
+    {"routines", "ksasm", ".ksasm", 1, 1, generate_routines},
+    {"pru", "pru", ".bs", 5, 1, generate_pru},
+    {"psc", "psc", ".psc", 3, 1, generate_psc},
+    {"uops", "uops", ".uops", 25, 1, generate_uops},
+    {"one-op", "uops", ".uops", 45, 1, generate_one_op},
 };
 
 // A program that runs wild must stay cheap, and small tables are far quicker to set up.
-constexpr Limits kLimits{.wires = 4096, .call_depth = 64, .text_bytes = 1 << 16};
+Limits limits_of(const Case& subject) {
+  if (subject.size == Size::Endless) return {};
+  Limits limits{.wires = 4096, .call_depth = 64, .text_bytes = 1 << 16};
+  // Few enough to run out in a loop. Bit slices use them up faster than the run they are checked
+  // by.
+  if (subject.generator->name != "pcf2") limits.events = 1000;
+  return limits;
+}
 
 const Generator& draw_generator(Random& random) {
   u32 roll = random.below(100);
@@ -28,16 +40,26 @@ const Generator& draw_generator(Random& random) {
   return *generator;
 }
 
+Size draw_size(Random& random, const Generator& generator) {
+  const u32 roll = random.below(1000);
+  if (generator.name == "one-op" || roll >= 5) return Size::Small;
+  return roll < 1 ? Size::Endless : Size::Large;
+}
+
 // Only the engine may depend on the host, and it takes the same rolls on any.
-Trial draw_trial(Random& random, bool circuit) {
+Trial draw_trial(Random& random, const Generator& generator, Size size) {
   static const std::vector<Cpu> cpus = Cpu::available();
   Trial trial{.fuel = random.between(300, 3000), .resident_only = true, .wants_digest = true};
+  trial.fuel *= generator.fuel_factor * (size == Size::Large ? 8 : 1);
   runtime::EngineOptions& engine = trial.engine;
   engine.cpu = random.pick(cpus);
   engine.host_registers = random.one_of({0, 0, 0, 0, 2, 3, 4, 6, 8});
   engine.verify = random.percent(20);
-  if (random.percent(3)) engine.code_cache_bytes = random.one_of({4096, 8192});
-  if (random.percent(12)) {
+  if (random.percent(size == Size::Large ? 20 : 3))
+    engine.code_cache_bytes = random.one_of({4096, 8192, 32768});
+  if (size == Size::Endless) {
+    engine = {.tier = random.percent(20) ? Tier::Jit : Tier::Auto, .cpu = engine.cpu};
+  } else if (random.percent(12)) {
     engine.tier = Tier::Jit;
   } else if (random.percent(3)) {
     trial.fuel *= 20;  // enough for the default threshold
@@ -51,9 +73,11 @@ Trial draw_trial(Random& random, bool circuit) {
     if (count < trial.fuel) trial.cuts.push_back(count);
   }
   trial.twice = random.percent(25);
-  if (circuit) {
+  if (generator.name == "pcf2") {
     trial.wires = random.one_of({Wires::Clear, Wires::Clear, Wires::Sliced, Wires::Garbled});
-    trial.fuel *= 4;
+  } else if (generator.name != "one-op" && random.percent(25)) {
+    trial.host = 1 + random.below(1000000);
+    trial.twice = false;
   }
   return trial;
 }
@@ -61,7 +85,7 @@ Trial draw_trial(Random& random, bool circuit) {
 }  // namespace
 
 const Format& Generator::format() const {
-  return extension == ".uops" ? uops_format() : format_named(name);
+  return format_name == "uops" ? uops_format() : format_named(format_name);
 }
 
 std::span<const Generator> all_generators() { return kGenerators; }
@@ -75,12 +99,13 @@ const Generator& generator_named(std::string_view name) {
   fail(ErrorKind::Usage, "there is no generator for '{}'; --format takes {}", name, names);
 }
 
-Case Case::generate(u64 seed, u64 run, const Generator* generator) {
+Case Case::generate(u64 seed, u64 run, const Generator* generator, std::optional<Size> size) {
   Random random(mix(mix(0, seed), run));
   const Generator& drawn = draw_generator(random);
   Case made{generator != nullptr ? generator : &drawn};
-  made.trial = draw_trial(random, made.generator->name == "pcf2");
-  made.draft = made.generator->generate(random);
+  made.size = size.value_or(draw_size(random, *made.generator));
+  made.trial = draw_trial(random, *made.generator, made.size);
+  made.draft = made.generator->generate(random, made.size);
   return made;
 }
 
@@ -93,7 +118,7 @@ std::string Case::content() const {
 runtime::LoadedProgram Case::load() const {
   return runtime::LoadedProgram::load(
       generator->format(), Source::holding("case" + std::string(generator->extension), content()),
-      draft.options, kLimits);
+      draft.options, limits_of(*this));
 }
 
 std::string Case::replay_command(std::string_view path) const {
@@ -111,12 +136,15 @@ std::string Case::replay_command(std::string_view path) const {
   if (engine.verify) command += " --verify";
   for (const u64 cut : trial.cuts) command += fmt::format(" --cut {}", cut);
   if (trial.twice) command += " --twice";
-  if (generator->name == "ksasm" || generator->name == "dsg") {
-    command += fmt::format(" --max-text {}", kLimits.text_bytes);
+  if (trial.host != 0) command += fmt::format(" --host {}", trial.host);
+  if (size == Size::Endless) {
+    command += " --pace";
+  } else if (generator->format_name != "uops") {
+    const Limits limits = limits_of(*this);
+    command += fmt::format(" --max-wires {} --max-call-depth {} --max-events {} --max-text {}",
+                           limits.wires, limits.call_depth, limits.events, limits.text_bytes);
   }
   if (generator->name == "pcf2") {
-    command +=
-        fmt::format(" --max-wires {} --max-call-depth {}", kLimits.wires, kLimits.call_depth);
     command += fmt::format(" --wires {}", kWiresNames[static_cast<size_t>(trial.wires)]);
   }
   for (const auto& [name, value] : draft.options.entries())

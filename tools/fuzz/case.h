@@ -16,11 +16,16 @@ struct Draft {
   Options options;
 };
 
+// Most programs are small, since those are quick. An endless one is for checking its pace.
+enum class Size : u8 { Small, Large, Endless };
+
 struct Generator {
   std::string_view name;
+  std::string_view format_name;
   std::string_view extension;
   u32 share;  // of the programs, in percent, when no format is asked for
-  Draft (*generate)(Random& random);
+  u32 fuel_factor;
+  Draft (*generate)(Random& random, Size size);
 
   const Format& format() const;
 };
@@ -30,8 +35,9 @@ std::span<const Generator> all_generators();
 const Generator& generator_named(std::string_view name);
 
 struct Case {
-  // The case numbered `run` of a seed. With no generator, that too is drawn.
-  static Case generate(u64 seed, u64 run, const Generator* generator);
+  // The case numbered `run` of a seed. A generator or size that is not given is drawn.
+  static Case generate(u64 seed, u64 run, const Generator* generator,
+                       std::optional<Size> size = {});
 
   std::string content() const;
   runtime::LoadedProgram load() const;
@@ -41,6 +47,7 @@ struct Case {
   const Generator* generator = nullptr;
   Draft draft;
   Trial trial;
+  Size size = Size::Small;
 };
 
 }  // namespace quintet::fuzz

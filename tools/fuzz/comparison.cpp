@@ -21,7 +21,7 @@ void name_instructions(const LoadedProgram& program, const Trial& trial, Diverge
     if (!watched) watched = mismatch.offset;
   }
 
-  Run oracle(*program.format, instance_of(program), interpreter_for(trial.engine));
+  Run oracle(*program.format, instance_of(program), interpreter_for(trial.engine), trial.host);
   const uop::Machine& machine = oracle.instance().machine();
   oracle.session().run({.fuel = last - std::min(last, kMostSteps)});
   while (oracle.can_go_on() && oracle.instructions() < last) {
@@ -40,10 +40,11 @@ void name_instructions(const LoadedProgram& program, const Trial& trial, Diverge
 Verdict compare(const LoadedProgram& program, const Trial& trial) {
   if (trial.wires == Wires::Sliced) return compare_sliced(program, trial);
   if (trial.wires == Wires::Garbled) return compare_garbled(program, trial);
-  Run oracle(*program.format, instance_of(program), interpreter_for(trial.engine));
-  Run subject(*program.format, instance_of(program), trial.engine);
+  Run oracle(*program.format, instance_of(program), interpreter_for(trial.engine), trial.host);
+  Run subject(*program.format, instance_of(program), trial.engine, trial.host);
   Verdict verdict = run_in_lockstep(oracle, subject, trial);
-  if (trial.twice && verdict.agrees()) run_again(oracle, subject, trial, verdict);
+  if (trial.twice && trial.host == 0 && verdict.agrees())
+    run_again(oracle, subject, trial, verdict);
   return verdict;
 }
 

@@ -19,6 +19,7 @@ struct Trial {
   // Afterwards the engine is reset, and runs again in one piece with the code that it has.
   bool twice = false;
   Wires wires = Wires::Clear;
+  u64 host = 0;  // the seed of a Host for each run, or 0 for none
 
   bool resident_only = false;  // see Run::compare
   bool wants_digest = false;

@@ -15,6 +15,31 @@ u64 next_stop(u64 reached, const Trial& trial) {
   return cut == trial.cuts.end() ? stop : std::min(stop, *cut);
 }
 
+// A write from a poll must do what stopping there, writing and resuming does. The subject runs
+// first, since the oracle has to know where its polls came.
+bool advance_with_host(Run& oracle, Run& subject, u64 count, const Trial& trial) {
+  std::vector<std::pair<u64, Host::Write>> writes;
+  const auto write_now = [&] {
+    const std::optional<Host::Write> write = subject.host()->choose_write();
+    if (!write) return;
+    writes.emplace_back(subject.instructions(), *write);
+    subject.host()->inspect();
+    subject.host()->apply(*write);
+  };
+  if (subject.instructions() != 0) write_now();
+  const auto poll = [&] { return !trial.poll || trial.poll(subject.instructions()); };
+  if (subject.session().run({.fuel = count - subject.instructions(), .poll = poll}) ==
+      runtime::Outcome::Cancelled) {
+    return false;
+  }
+  for (const auto& [when, write] : writes) {
+    if (when > oracle.instructions() && !advance(oracle, when, trial)) return false;
+    oracle.host()->inspect();
+    oracle.host()->apply(write);
+  }
+  return advance(oracle, count, trial);
+}
+
 }  // namespace
 
 bool advance(Run& run, u64 count, const Trial& trial) {
@@ -27,7 +52,9 @@ Verdict run_in_lockstep(Run& oracle, Run& subject, const Trial& trial) {
   Verdict verdict;
   do {
     const u64 stop = next_stop(verdict.reached, trial);
-    verdict.gave_up = !advance(oracle, stop, trial) || !advance(subject, stop, trial);
+    verdict.gave_up = subject.host() != nullptr
+                          ? !advance_with_host(oracle, subject, stop, trial)
+                          : !advance(oracle, stop, trial) || !advance(subject, stop, trial);
     if (verdict.gave_up) break;
     verdict.mismatches = oracle.compare(subject, trial.resident_only);
     verdict.reached = stop;

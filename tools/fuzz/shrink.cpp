@@ -17,7 +17,7 @@ class Shrinker {
       drop_stretches();
       if (!progressed_) drop_brackets();
     } while (progressed_);
-    lower_fuel();
+    if (best_.size != Size::Endless) lower_fuel();
     return std::move(best_);
   }
 
@@ -44,6 +44,8 @@ class Shrinker {
     const Trial plain;
     try_default(
         [](Trial & t) -> auto& { return t.twice; }, plain.twice);
+    try_default(
+        [](Trial & t) -> auto& { return t.host; }, plain.host);
     try_default(
         [](Trial & t) -> auto& { return t.cuts; }, plain.cuts);
     try_default(

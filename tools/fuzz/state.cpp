@@ -69,12 +69,15 @@ void compare_text(std::string what, std::string_view expected, std::string_view 
 void Run::Printed::write(std::string_view text) {
   for (const char c : text) hash = hash * 0x100'0000'01B3 + static_cast<u8>(c);
   size += text.size();
+  if (host != nullptr) host->called_back(hash);
 }
 
 Run::Run(const Format& format, std::unique_ptr<Instance> instance,
-         const runtime::EngineOptions& engine)
+         const runtime::EngineOptions& engine, u64 host_seed)
     : session_(format, std::move(instance), engine) {
   session_.instance().diagnostics = &printed_;
+  if (host_seed != 0) host_ = std::make_unique<Host>(session_.instance(), host_seed);
+  printed_.host = host_.get();
 }
 
 bool Run::can_go_on() const {
@@ -82,7 +85,7 @@ bool Run::can_go_on() const {
 }
 
 void Run::reset() {
-  printed_ = {};
+  printed_.hash = printed_.size = 0;
   session_.reset();
 }
 
@@ -90,7 +93,8 @@ std::string Run::ending() const {
   const std::optional<Error> error = session_.error();
   if (!error) return "ok";
   const Position& where = error->position;
-  return fmt::format("{}: {}{}", session_.status(), error->message,
+  return fmt::format("{} ({}): {}{}", session_.status(), error_code_name(error->code),
+                     error->message,
                      where.address ? fmt::format(" [address {:#x}]", *where.address) : "");
 }
 
@@ -115,6 +119,10 @@ std::vector<Mismatch> Run::compare(const Run& other, bool resident_only) const {
       return fmt::format("{} bytes, hash {:016x}", text.size, text.hash);
     };
     mismatches.push_back({"printed text", spell(printed_), spell(other.printed_)});
+  }
+  if (host_) {
+    compare_text("hash of what the callbacks saw", std::to_string(host_->log()),
+                 std::to_string(other.host_->log()), mismatches);
   }
 
   const std::vector<Area> ours = areas_of(instance());

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "runtime/session.h"
+#include "tools/fuzz/host.h"
 
 namespace quintet::fuzz {
 
@@ -20,10 +21,11 @@ struct Mismatch {
 class Run {
  public:
   Run(const Format& format, std::unique_ptr<Instance> instance,
-      const runtime::EngineOptions& engine);
+      const runtime::EngineOptions& engine, u64 host_seed = 0);
 
   runtime::Session& session() { return session_; }
   Instance& instance() const { return session_.instance(); }
+  Host* host() const { return host_.get(); }
   u64 instructions() const { return session_.stats().instructions; }
   bool can_go_on() const;
   void reset();
@@ -43,10 +45,12 @@ class Run {
 
     u64 hash = 0;
     u64 size = 0;
+    Host* host = nullptr;
   };
 
   Printed printed_;
   runtime::Session session_;
+  std::unique_ptr<Host> host_;
 };
 
 // Adds a Mismatch if the texts differ, showing only the neighbourhood of the first difference.

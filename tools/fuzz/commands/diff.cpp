@@ -3,6 +3,7 @@
 #include "frontends/json_report.h"
 #include "tools/cli/flags.h"
 #include "tools/fuzz/circuits.h"
+#include "tools/fuzz/pace.h"
 #include "tools/fuzz/uops/program.h"
 
 namespace quintet::cli {
@@ -37,6 +38,7 @@ Trial read_trial(const Arguments& arguments) {
   }
   std::ranges::sort(trial.cuts);
   trial.twice = arguments.has("twice");
+  trial.host = arguments.options.number("host").value_or(0);
   trial.wires =
       static_cast<Wires>(arguments.options.choice("wires", {"clear", "sliced", "garbled"}));
   if (trial.engine.tier == runtime::Tier::Interp) {
@@ -63,11 +65,14 @@ class Diff {
       fail(ErrorKind::Usage, "--wires is for circuits, and this is a {} program",
            program_.format->name);
     }
+    if (trial_.host != 0 && fuzz::is_circuit(program_)) {
+      fail(ErrorKind::Usage, "--host needs callbacks and memory, and a circuit has neither");
+    }
     const InterruptGuard guard;
     compare_in_each_tier();
     console_.clear_progress();
     arguments_.has("json") ? print_json() : print_text(console_.text());
-    if (divergence_) return kDifferentExit;
+    if (divergence_ || !pace_.evidence.empty()) return kDifferentExit;
     if (!verdict_.gave_up) return 0;
     return InterruptGuard::interrupted() ? kInterruptedExit : static_cast<int>(ErrorKind::Limit);
   }
@@ -82,6 +87,9 @@ class Diff {
       verdict_ = fuzz::compare(program_, trial_);
       if (verdict_.differs()) divergence_ = fuzz::locate(program_, trial_, verdict_);
       if (verdict_.differs() || verdict_.gave_up) return;
+      if (arguments_.has("pace"))
+        pace_ = fuzz::check_pace(program_, trial_.engine, fuzz::Measure::WorkAndTime);
+      if (!pace_.evidence.empty()) return;
     }
   }
 
@@ -107,6 +115,7 @@ class Diff {
     }
     out.print("the tiers agree on {} instructions, {} of them compiled\n",
               verdict_.stats.instructions, verdict_.stats.jit_instructions);
+    if (!pace_.evidence.empty()) out.print("but with --tier {}, {}\n", tier_name(), pace_.evidence);
     if (verdict_.error) out.print("both stopped at {}\n", verdict_.error->message);
     if (const std::string& reason = verdict_.stats.jit_unavailable; !reason.empty()) {
       out.print("nothing was compiled: {}\n", reason);
@@ -139,6 +148,7 @@ class Diff {
     report.key("instructions")
         .unsigned_integer(divergence_ ? divergence_->verdict.agreed : verdict_.agreed);
     report.key("jit_instructions").unsigned_integer(verdict_.stats.jit_instructions);
+    if (!pace_.evidence.empty()) report.key("pace").text(pace_.evidence);
     if (divergence_) report_divergence(report);
     report.end();
   }
@@ -171,6 +181,7 @@ class Diff {
   std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
   LoadedProgram program_;
   Verdict verdict_;
+  fuzz::Pace pace_;
   std::optional<Divergence> divergence_;
 };
 
@@ -184,6 +195,8 @@ Command diff_command() {
        {"cut", "N",
         "Also run out of fuel after N instructions, compare and resume; may be repeated", true},
        {"twice", "", "Then reset, and compare a second run that starts with compiled code"},
+       {"host", "SEED", "Take every callback, and write to data and code from some of them"},
+       {"pace", "", "Also look for a long gap between polls, or a slow default tier"},
        {"wires", "MODE", "For a circuit: clear (the default), sliced or garbled"},
        {"dump-jit", "", "Print the optimised micro-ops and machine code, on standard error"}}};
   std::vector<FlagGroup> groups = with_format_flags(
@@ -195,12 +208,9 @@ Command diff_command() {
       .summary = "Compare the JIT with the interpreter on one program",
       .description =
           "Memory, outputs, events, faults and instruction counts must all be the same. Without "
-          "--tier, "
-          "both auto and jit are tried. On a difference this shows the first instruction after "
-          "which it "
-          "can be seen, with both states, and the exit code is 1. A guest that faults alike in "
-          "both is no "
-          "difference.",
+          "--tier, both auto and jit are tried. On a difference this shows the first instruction "
+          "after which it can be seen, with both states, and the exit code is 1. A guest that "
+          "faults alike in both is no difference.",
       .groups = std::move(groups),
       .examples = {"quintet diff demo.ksasm", "quintet diff sum.pcf2 --alice 1f --wires garbled",
                    "quintet diff endless.bs --fuel 1000000 --cpu baseline"},

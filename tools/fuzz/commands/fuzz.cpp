@@ -27,6 +27,11 @@ class Fuzz {
     if (const auto name = options.text("format"))
       campaign_.generator = &fuzz::generator_named(*name);
     if (const auto level = options.text("cpu")) campaign_.cpu = Cpu::parse(*level);
+    if (arguments.has("size")) {
+      campaign_.size =
+          static_cast<fuzz::Size>(options.choice("size", {"small", "large", "endless"}));
+    }
+    if (arguments.has("no-clock")) campaign_.measure = fuzz::Measure::Work;
     campaign_.seed = arguments.has("seed") ? *options.number("seed") : std::random_device{}();
     campaign_.first_run = options.number("first").value_or(0);
     campaign_.runs = options.number("runs").value_or(campaign_.runs);
@@ -102,10 +107,10 @@ class Fuzz {
   }
 
   void print_text(const Tally& tally, Output& out) const {
-    out.print("{:<8}{:>10}{:>14}{:>10}{:>15}{:>10}\n", "format", "programs", "ran compiled",
+    out.print("{:<9}{:>10}{:>14}{:>10}{:>15}{:>10}\n", "format", "programs", "ran compiled",
               "faulted", "instructions", "compiled");
     const auto print_row = [&](std::string_view name, const Tally::Counts& counts) {
-      out.print("{:<8}{:>10}{:>14}{:>10}{:>15}{:>9}%\n", name, counts.runs, counts.compiled_runs,
+      out.print("{:<9}{:>10}{:>14}{:>10}{:>15}{:>9}%\n", name, counts.runs, counts.compiled_runs,
                 counts.faulted_runs, counts.instructions,
                 100 * counts.jit_instructions / std::max<u64>(counts.instructions, 1));
     };
@@ -175,18 +180,18 @@ Command fuzz_command() {
       .name = "fuzz",
       .summary = "Compare the JIT with the interpreter on generated programs",
       .description =
-          "Each program runs under its own choice of CPU level, tier-up threshold, host "
-          "registers and "
-          "places to run out of fuel. One that differs, crashes or hangs is shrunk and saved, "
-          "with the "
-          "command that replays it, and the exit code is 1. The same seed and runs give the "
-          "same digest "
-          "on any machine.",
+          "Each program runs under its own choice of CPU level, tier-up threshold, host registers "
+          "and places to run out of fuel. One that differs, crashes, hangs, goes long without a "
+          "poll or is far slower compiled is shrunk and saved, with the command that replays it, "
+          "and the exit code is 1. The same seed and runs give the same digest on any machine.",
       .files = Files::None,
       .groups =
           {{"Options",
             {{"format", "NAME",
-              "dsg, pcf2, ksasm, pru or psc; uops or one-op for raw micro-ops (default: a mix)"},
+              "dsg, pcf2, ksasm, pru or psc; arrays or routines for KSASM in those styles; uops or "
+              "one-op for raw micro-ops (default: a mix)"},
+             {"size", "SIZE", "small, large, or endless to check the pace (default: a mix)"},
+             {"no-clock", "", "Judge the pace by counted work alone, not by processor time too"},
              {"seed", "S", "Choose the programs (default: at random)"},
              {"runs", "N", "Stop after N programs"},
              {"seconds", "T",

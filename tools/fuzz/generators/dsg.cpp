@@ -1,4 +1,5 @@
 #include <array>
+#include <bit>
 
 #include "frontends/dsg/command.h"
 #include "tools/fuzz/generators/generators.h"
@@ -14,6 +15,8 @@ constexpr u32 kUsesB = 1 << 16;
 
 constexpr u32 kRegions = 3;
 constexpr u32 kStructures = 3;  // they share one layout, so any can stand for another
+constexpr u32 kGenerators = 2;
+constexpr u32 kDistributions = 2;
 constexpr u32 kFirstCounter = 10;
 constexpr u32 kScratch = 15;
 
@@ -23,8 +26,8 @@ constexpr u32 in_b(u32 reg) { return kUsesB | reg << 4; }
 
 class DsgGenerator : Writer {
  public:
-  explicit DsgGenerator(Random& random)
-      : Writer(random),
+  DsgGenerator(Random& random, Size size)
+      : Writer(random, size),
         statements_(random, {{&DsgGenerator::arithmetic, 20},
                              {&DsgGenerator::write, 14},
                              {&DsgGenerator::move, 4},
@@ -35,19 +38,24 @@ class DsgGenerator : Writer {
                              {&DsgGenerator::construct, 3},
                              {&DsgGenerator::conditional, 6},
                              {&DsgGenerator::loop, 3},
-                             {&DsgGenerator::use_host, 1}}),
+                             {&DsgGenerator::write_table, 2},
+                             {&DsgGenerator::copy_block, 3},
+                             {&DsgGenerator::draw, 3},
+                             {&DsgGenerator::print, 1}}),
         registers_(random.one_of({2, 4, 10})),
         percent_wide_(random.one_of({0, 10, 50})),
-        budget_(random.one_of({3, 6, 12, 24})) {}
+        budget_(scaled(random.one_of({3, 6, 12, 24}))) {}
 
   Draft generate() && {
     if (random_.percent(15)) draft_.options.add("dialect", "spec");
     for (u32 slot = 0; slot < kRegions; ++slot) reserve(slot);
     emit(Op::SwitchFocus, {});
     for (u32 reg = 0; reg < registers_; ++reg) load_constant(reg);
-    for (u32 count = random_.between(1, 5); count > 0; --count)
+    for (u32 count = scaled(random_.between(1, 5), 50); count > 0; --count)
       element_types_.push_back(random_.below(dsg::kDataTypes.size()));
     for (u32 id = 0; id < kStructures; ++id) define_structure(id);
+    for (u32 id = 0; id < kGenerators; ++id) emit(Op::DeclareRng, number(), {id << 12});
+    for (u32 id = 0; id < kDistributions; ++id) declare_distribution(id);
     loop();
     // A constructor may call later ones, which this loop then meets.
     for (constructor_ = 1; constructor_ <= constructors_; ++constructor_) {
@@ -109,7 +117,9 @@ class DsgGenerator : Writer {
   }
 
   void reserve(u32 slot) {
-    const u32 size = random_.percent(80) ? 6000 : random_.between(40, 1500);
+    const u32 size = size_ != Size::Small  ? 60000
+                     : random_.percent(80) ? 6000
+                                           : random_.between(40, 1500);
     emit(Op::Reserve, size, {slot});
   }
 
@@ -185,14 +195,7 @@ class DsgGenerator : Writer {
         emit(Op::Free, {slot});
         return reserve(slot);
       }
-      case 1: {
-        const u32 address = random_.below(kRegions) << 27;
-        emit(Op::Move, address | random_.below(16), {in_d(kScratch - 2)});
-        const u32 other = masked(15);
-        const bool outward = random_.percent(50);
-        return emit(Op::BlockCopy, {in_d(outward ? kScratch - 2 : other),
-                                    in_b(outward ? other : kScratch - 2), random_.below(16) << 8});
-      }
+      case 1:
       case 2:
       case 3: return emit(Op::SwitchFocus, {in_a(masked(random_.one_of({1, 1, 2, 3})))});
       default: emit(Op::SwitchFocus, {random_.below(kRegions) << 8});
@@ -209,9 +212,9 @@ class DsgGenerator : Writer {
         return emit(Op::WriteParam, {id << 12, index}, immediate(random_.percent(50)));
       }
       case 3:
-        return emit(
-            Op::ReadParam,
-            {in_d(target()), random_.percent(20) ? in_a(masked(1)) : index << 4, structure()});
+        return emit(Op::ReadParam,
+                    {in_d(target()), random_.percent(50) ? in_a(named_element()) : index << 4,
+                     structure()});
       case 4:
         return emit(Op::CopyParam, index << 8 | index,
                     {random_.percent(30) ? in_d(target()) : structure() << 12, structure() << 8});
@@ -222,7 +225,10 @@ class DsgGenerator : Writer {
         const std::array parts{random_.below(33), random_.below(32), structure()};
         return emit(Op::WriteParamComponent,
                     parts[0] << 26 | parts[1] << 20 | parts[2] << 8 | index,
-                    {random_.percent(60) ? in_d(source()) : structure() << 8 | index});
+                    {random_.percent(50)   ? in_d(source())
+                     : random_.percent(50) ? structure() << 8 | index
+                     : random_.percent(50) ? structure() << 8 | in_b(named_element())
+                                           : in_a(masked(1)) | index});
       }
       case 7:
         if (constructor_ == 0 && random_.percent(20)) return define_structure(structure());
@@ -278,27 +284,66 @@ class DsgGenerator : Writer {
     } else {
       emit(Op::Loop, {reg}, std::array{start, start + length, step});
     }
+    if (loops_ == 0 && size_ != Size::Small) emit(Op::SetPointer, 0, {});
     block(loops_++ == 0 ? budget_ : random_.between(1, 4));
     --loops_;
     emit(Op::EndLoop, {});
   }
 
-  void use_host() {
+  void print() {
+    if (random_.percent(50)) return emit(Op::PrintValue, {in_a(source()), random_.below(4)});
+    emit(Op::PrintStruct, {structure()});
+  }
+
+  void declare_distribution(u32 distribution) {
     constexpr u32 kParameters = 9;
-    switch (random_.below(4)) {
-      case 0: return emit(Op::PrintValue, {in_a(source()), random_.below(4)});
-      case 1: return emit(Op::PrintStruct, {structure()});
-      default:
-        if (random_.percent(80) && declared_random_)
-          return emit(Op::GetRandomNumber, {in_d(target())});
-        if (constructor_ != 0 || std::exchange(declared_random_, true)) return emit(Op::Nop, {});
-        emit(Op::DeclareRng, number(), {});
-        emit(Op::StartStruct, {kParameters});
-        for (const u32 value : {0U, 0U, -40000U, 90000U}) emit(Op::StructElem, value, {2});
-        emit(Op::EndStruct, {});
-        emit(Op::DeclareRandomDist, {kParameters});
-        emit(Op::GetRandomNumber, {in_d(target())});
+    const u32 lowest = random_.one_of({0U, -40000U, 0x8000'0000U});
+    const u32 highest = random_.one_of({0U, 3U, 90000U, 0x7FFF'FFFFU});
+    emit(Op::StartStruct, {kParameters});
+    for (const u32 value : {0U, random_.below(kGenerators), lowest, highest}) {
+      emit(Op::StructElem, value, {2});
     }
+    emit(Op::EndStruct, {});
+    emit(Op::DeclareRandomDist, {distribution << 8, kParameters});
+  }
+
+  // The generator refills its state every 624 draws, so some loops draw often enough to see that.
+  void draw() {
+    if (random_.percent(6))
+      return emit(Op::DeclareRng, number(), {random_.below(kGenerators) << 12});
+    if (constructor_ == 0 && random_.percent(6))
+      return declare_distribution(random_.below(kDistributions));
+    for (u32 count = random_.one_of({1, 1, 2, 12}); count > 0; --count) {
+      emit(Op::GetRandomNumber, {in_d(target()), random_.below(kDistributions)});
+    }
+  }
+
+  void copy_block() {
+    const u32 address = random_.below(kRegions) << 27;
+    emit(Op::Move, address | random_.skewed(60), {in_d(kScratch - 2)});
+    const u32 other = masked(random_.one_of({15, 15, 63, 0x1FFF}));
+    const bool outward = random_.percent(50);
+    const u32 size = random_.percent(25) ? in_a(other) : random_.below(16) << 8;
+    emit(Op::BlockCopy,
+         {in_d(outward ? kScratch - 2 : other), in_b(outward ? other : kScratch - 2), size});
+  }
+
+  // A register that holds the number of an element, or rarely one past the last.
+  u32 named_element() {
+    const u32 count = element_types_.size();
+    return masked(random_.percent(5) ? count : std::bit_floor(count) - 1);
+  }
+
+  // A short loop that only computes and writes, as a table's does. It may overflow its region.
+  void write_table() {
+    if (loops_ >= (constructor_ == 0 ? 3 : 1)) return write();
+    if (random_.percent(70)) emit(Op::SetPointer, random_.below(9), {});
+    emit(Op::Loop, {counter(loops_)}, std::array{0U, random_.between(1, 70), 1U});
+    ++loops_;
+    for (u32 count = random_.below(3); count > 0; --count) arithmetic();
+    for (u32 count = random_.between(1, 2); count > 0; --count) write();
+    --loops_;
+    emit(Op::EndLoop, {});
   }
 
   Menu<Statement> statements_;
@@ -309,11 +354,10 @@ class DsgGenerator : Writer {
   u32 loops_ = 0;
   u32 constructor_ = 0;  // the one being written, from 1
   u32 constructors_ = 0;
-  bool declared_random_ = false;
 };
 
 }  // namespace
 
-Draft generate_dsg(Random& random) { return DsgGenerator(random).generate(); }
+Draft generate_dsg(Random& random, Size size) { return DsgGenerator(random, size).generate(); }
 
 }  // namespace quintet::fuzz

@@ -1,13 +1,9 @@
-#include "frontends/ksasm/isa.h"
-#include "tools/fuzz/generators/generators.h"
+#include "tools/fuzz/generators/ksasm_writer.h"
 
 namespace quintet::fuzz {
 namespace {
 
-using ksasm::DataType;
-using ksasm::Operation;
-
-// The code starts at 0. All of it lies in a few pages, since each one touched costs a fault.
+// Short code starts at 0. All of it lies in a few pages, since each one touched costs a fault.
 constexpr u32 kVariablesAt = 0x1000;
 constexpr u32 kArrayAt = 0x1800;
 constexpr u32 kArrayBytes = 0x200;
@@ -17,12 +13,12 @@ constexpr u32 kCountersAt = 0x1B20;
 constexpr u32 kScratchAt = 0x1B60;
 constexpr u32 kLinkAt = 0x1B70;
 constexpr u32 kConstantsAt = 0x1C00;
-constexpr u32 kTerminalOffset = 457;  // in device 1
+constexpr u32 kLongCodeAt = 0x6000;
 
-class KsasmGenerator : Writer {
+class KsasmGenerator : KsasmWriter {
  public:
-  explicit KsasmGenerator(Random& random)
-      : Writer(random),
+  KsasmGenerator(Random& random, Size size)
+      : KsasmWriter(random, size),
         statements_(random,
                     {{&KsasmGenerator::arithmetic, 40},
                      {&KsasmGenerator::move_pointer, 5},
@@ -31,24 +27,17 @@ class KsasmGenerator : Writer {
                      {&KsasmGenerator::call, 3},
                      {&KsasmGenerator::table_jump, 1},
                      {&KsasmGenerator::patch_code, 2},
-                     {&KsasmGenerator::map_device, 1},
+                     {&KsasmGenerator::remap, 1},
                      {&KsasmGenerator::talk_to_host, 1}},
                     50),
-        operations_(random, {{Operation::Add, 1}}),
         percent_indirect_(random.one_of({0, 10, 40})),
         percent_punned_(random.one_of({0, 0, 10, 40})),
-        budget_(random.one_of({3, 6, 12, 24})) {
-    const u32 percent_kept = random.one_of({8, 25, 100});
-    for (u8 code = 0; code < static_cast<u8>(Operation::Jump); ++code) {
-      const auto operation = static_cast<Operation>(code);
-      operations_.offer(random, operation, operation <= Operation::Min ? 3 : 1, percent_kept);
-    }
-  }
+        budget_(scaled(random.one_of({3, 6, 12, 24}))) {}
 
   Draft generate() && {
-    draft_.options.add("frames", "1000");
     declare_data();
     line({"@0"});
+    if (size_ != Size::Small) tied_line({"jump:p24 _, ", kLongCodeAt, "\n@", kLongCodeAt});
     loop();
     line({"sleep:u64 _, $(-1)"});
     if (calls_) {
@@ -69,16 +58,6 @@ class KsasmGenerator : Writer {
     unsigned width;
     u32 address;
   };
-
-  std::string data(DataType type, unsigned count) {
-    const bool real = is_float(part_type(type));
-    std::string text = join({":", real ? "u64" : name_of(type)});
-    for (unsigned i = 0; i < count * parts_of(type); ++i) {
-      text +=
-          fmt::format(" {:#x}", real ? random_.real_bits() : random_.integer(8 * size_of(type)));
-    }
-    return text;
-  }
 
   void declare_data() {
     const u32 percent_wide = random_.one_of({0, 0, 40, 100});
@@ -122,21 +101,6 @@ class KsasmGenerator : Writer {
     }
   }
 
-  std::string constant(DataType type, unsigned width) {
-    std::string text = "$(";
-    for (unsigned count = random_.percent(60) ? 1 : width; count > 0; --count) {
-      if (is_float(part_type(type))) {
-        text += random_.one_of(
-            {"0", "1", "2", "-1", "0.5", "-2.5", "3", "1e300", "1e-3", "1/0", "0/0", "7.25"});
-      } else {
-        text += fmt::format(
-            "{:#x}", random_.percent(50) ? random_.below(9) : random_.integer(8 * size_of(type)));
-      }
-      text += count > 1 ? ", " : ")";
-    }
-    return text;
-  }
-
   std::string place(const Variable& model) {
     return random_.percent(percent_indirect_) ? join({"[", pointer(), "]"})
                                               : join({address_like(model)});
@@ -158,7 +122,6 @@ class KsasmGenerator : Writer {
     const std::string head = join({mnemonic(operation), "*", width, " "});
     const std::string type_a = join({":", name_of(a.type), ", "});
     const std::string type_b = join({":", name_of(b.type)});
-    const bool divides = operation >= Operation::Divide && operation <= Operation::Modulus;
 
     if (random_.percent(percent_indirect_ / 3)) {
       line({head, "[", pointer(), "]+", random_.below(4) * size_of(a.type), type_a, "+",
@@ -168,9 +131,9 @@ class KsasmGenerator : Writer {
       line({head, "$(", random_.between(1, 3), ")", type_a, place(b), type_b});
     } else if (random_.percent(12) && width == 1) {
       line({head, place(a), type_a, counter(), ":i32"});
-    } else if (divides && random_.percent(60)) {
-      line(
-          {head, place(a), type_a, "$(", random_.one_of({3, 7, 10, 16, -1, -3, 255}), ")", type_b});
+    } else if ((divides(operation) || takes_lane_numbers(operation)) &&
+               random_.percent(size_ == Size::Small ? 60 : 97)) {
+      line({head, place(a), type_a, constant_for(operation, b.type, width), type_b});
     } else {
       line({head, place(a), type_a, random_.percent(30) ? constant(b.type, width) : place(b),
             type_b});
@@ -275,23 +238,17 @@ class KsasmGenerator : Writer {
     const bool victim_first = random_.percent(50);
     if (victim_first) emit_victim();
     now_and_then([&] {
-      switch (random_.below(4)) {
-        case 0: return line({"add:p24 L", victim, ", $(", random_.one_of({1, 4, 8}), ")"});
-        case 1: return line({"xor:u8 $[L", victim, "+7], $(", random_.one_of({1, 2, 4}), ")"});
-        case 2: return line({"xor:u8 $[L", victim, "+6], $(", random_.one_of({1, 8, 64}), ")"});
-        default: line({"copy:p24 ", pointer(), ", $(L", victim, ")"});
-      }
+      if (random_.percent(75)) return patch(join({"L", victim}));
+      line({"copy:p24 ", pointer(), ", $(L", victim, ")"});
     });
     if (!victim_first) emit_victim();
   }
 
-  void map_device() {
+  void remap() {
     now_and_then([&] {
       const u32 address = random_.percent(60) ? random_.pick(variables_).address
                                               : kArrayAt + random_.below(kArrayBytes / 8);
-      line({"devmap:u64*2 $(", address + random_.below(3), ", ", random_.between(1, 24), "), $(",
-            random_.one_of({0, 1, 1, 1, 5}), ", ",
-            random_.one_of({0U, 8U, kTerminalOffset, kTerminalOffset}), ")"});
+      map_device(address);
     });
   }
 
@@ -307,7 +264,6 @@ class KsasmGenerator : Writer {
   }
 
   Menu<Statement> statements_;
-  Menu<Operation> operations_;
   u32 percent_indirect_;
   u32 percent_punned_;
   u32 budget_;  // of statements
@@ -319,6 +275,6 @@ class KsasmGenerator : Writer {
 
 }  // namespace
 
-Draft generate_ksasm(Random& random) { return KsasmGenerator(random).generate(); }
+Draft generate_ksasm(Random& random, Size size) { return KsasmGenerator(random, size).generate(); }
 
 }  // namespace quintet::fuzz

@@ -23,7 +23,7 @@ constexpr Operand kCounter = cell(Type::U32, bench::kRegisters.begin);
 
 class OneOpGenerator : Writer {
  public:
-  explicit OneOpGenerator(Random& random) : Writer(random) {}
+  OneOpGenerator(Random& random, Size size) : Writer(random, size) {}
 
   Draft generate() && {
     do {
@@ -144,6 +144,6 @@ class OneOpGenerator : Writer {
 
 }  // namespace
 
-Draft generate_one_op(Random& random) { return OneOpGenerator(random).generate(); }
+Draft generate_one_op(Random& random, Size size) { return OneOpGenerator(random, size).generate(); }
 
 }  // namespace quintet::fuzz

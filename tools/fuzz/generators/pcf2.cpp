@@ -21,8 +21,8 @@ constexpr u32 kFrameSize = 400;
 
 class Pcf2Generator : Writer {
  public:
-  explicit Pcf2Generator(Random& random)
-      : Writer(random),
+  Pcf2Generator(Random& random, Size size)
+      : Writer(random, size),
         statements_(random, {{&Pcf2Generator::secret_gates, 20},
                              {&Pcf2Generator::known_gates, 8},
                              {&Pcf2Generator::adder, 3},
@@ -38,7 +38,7 @@ class Pcf2Generator : Writer {
                              {&Pcf2Generator::late_change, 2}}),
         spread_(random.one_of({6, 16, 64, 128})),
         longest_run_(random.one_of({3, 8, 8, 40})),
-        budget_(random.one_of({2, 4, 8, 16})) {}
+        budget_(scaled(random.one_of({2, 4, 8, 16}), 6)) {}
 
   Draft generate() && {
     for (const char* party : {"alice", "bob"}) {
@@ -317,6 +317,6 @@ class Pcf2Generator : Writer {
 
 }  // namespace
 
-Draft generate_pcf2(Random& random) { return Pcf2Generator(random).generate(); }
+Draft generate_pcf2(Random& random, Size size) { return Pcf2Generator(random, size).generate(); }
 
 }  // namespace quintet::fuzz

@@ -6,18 +6,19 @@ namespace {
 
 class PruGenerator : Writer {
  public:
-  explicit PruGenerator(Random& random)
-      : Writer(random),
+  PruGenerator(Random& random, Size size)
+      : Writer(random, size),
         statements_(random, {{&PruGenerator::arithmetic, 30},
                              {&PruGenerator::diamond, 8},
                              {&PruGenerator::loop, 3},
                              {&PruGenerator::call, 2},
-                             {&PruGenerator::output, 2},
+                             {&PruGenerator::array_loop, 3},
+                             {&PruGenerator::output, 5},
                              {&PruGenerator::wait, 2},
                              {&PruGenerator::tamper, 1}}),
         variables_(random.one_of({2, 4, 8, 20})),
         percent_elements_(random.one_of({0, 15, 40})),
-        budget_(random.one_of({4, 8, 16, 30})) {}
+        budget_(scaled(random.one_of({4, 8, 16, 30}), 4)) {}
 
   Draft generate() && {
     if (random_.percent(30))
@@ -29,9 +30,9 @@ class PruGenerator : Writer {
     line({"SCRIPT"});
     loop();
     line({"HALT"});
-    if (calls_) {
+    for (u32 i = 0; i < routines_; ++i) {
       in_routine_ = true;
-      line({"LBL routine"});
+      line({"LBL routine", i});
       budget_ = 3;
       block(3);
       line({"GOTO back"});
@@ -114,6 +115,22 @@ class PruGenerator : Writer {
     line({"IF (", counter, random_.one_of({" < ", " != ", " <= "}), count, ") GOTO L", head});
   }
 
+  // Its last trips may pass the end of an array.
+  void array_loop() {
+    const u32 head = new_label();
+    const u32 shift = random_.below(3);
+    line({"SET e, ", random_.below(2), "\nSET f, ", shift});
+    line({"LBL L", head});
+    for (u32 count = random_.between(1, 2); count > 0; --count) {
+      line({random_.one_of({"SET", "SET", "ADD", "MUL", "AND"}), random_.one_of({" a[", " b["}),
+            random_.one_of({"e", "f"}), "], ",
+            random_.one_of({"a[e]", "b[f]", "a[f]", "e", "v0", "7"})});
+    }
+    line({"ADD e, 1\nADD f, 1"});
+    line({"IF (e < ", random_.percent(5) ? "i0" : join({random_.between(2, kLength - shift)}),
+          ") GOTO L", head});
+  }
+
   void diamond() {
     const u32 otherwise = new_label();
     const u32 after = new_label();
@@ -128,10 +145,11 @@ class PruGenerator : Writer {
 
   void call() {
     if (in_routine_) return arithmetic();
-    calls_ = true;
+    const u32 routine = random_.below(routines_ + 1);
+    if (routine == routines_) ++routines_;
     const u32 back = new_label();
     line({"SET back, L", back});
-    line({"GOTO routine"});
+    line({"GOTO routine", routine});
     line({"LBL L", back});
   }
 
@@ -169,12 +187,12 @@ class PruGenerator : Writer {
   u32 budget_;  // of statements
   u32 loops_ = 0;
   u32 indices_ = 0;
-  bool calls_ = false;
+  u32 routines_ = 0;
   bool in_routine_ = false;
 };
 
 }  // namespace
 
-Draft generate_pru(Random& random) { return PruGenerator(random).generate(); }
+Draft generate_pru(Random& random, Size size) { return PruGenerator(random, size).generate(); }
 
 }  // namespace quintet::fuzz

@@ -5,8 +5,8 @@ namespace {
 
 class PscGenerator : Writer {
  public:
-  explicit PscGenerator(Random& random)
-      : Writer(random),
+  PscGenerator(Random& random, Size size)
+      : Writer(random, size),
         statements_(random, {{&PscGenerator::arithmetic, 30},
                              {&PscGenerator::divide, 6},
                              {&PscGenerator::diamond, 6},
@@ -17,7 +17,7 @@ class PscGenerator : Writer {
                              {&PscGenerator::stray_jump, 1}}),
         words_(random.percent(85) ? 0x100 : 0x10000),
         variables_(random.one_of({3, 6, 12, 30})),
-        budget_(random.one_of({4, 8, 16, 40})) {}
+        budget_(scaled(random.one_of({4, 8, 16, 40}))) {}
 
   Draft generate() && {
     if (words_ == 0x100) draft_.options.add("profile", "base");
@@ -129,6 +129,6 @@ class PscGenerator : Writer {
 
 }  // namespace
 
-Draft generate_psc(Random& random) { return PscGenerator(random).generate(); }
+Draft generate_psc(Random& random, Size size) { return PscGenerator(random, size).generate(); }
 
 }  // namespace quintet::fuzz

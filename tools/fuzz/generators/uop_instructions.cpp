@@ -12,8 +12,8 @@ using uop::Opcode;
 using uop::Operand;
 using uop::Type;
 
-UopInstructions::UopInstructions(Random& random)
-    : Writer(random),
+UopInstructions::UopInstructions(Random& random, Size size)
+    : Writer(random, size),
       operands_(random),
       kinds_(random,
              {{&UopInstructions::arithmetic, 30},

@@ -10,11 +10,12 @@ class UopInstructions : protected Writer {
  protected:
   using Shape = UopOperands::Shape;
 
-  explicit UopInstructions(Random& random);
+  UopInstructions(Random& random, Size size);
 
   void instruction();
   // Adds an op to the instruction in hand, and gives the temporary that it writes.
   uop::Operand computed(uop::Opcode opcode, uop::Type type, uop::Operand a, uop::Operand b = {});
+  void add(const ListedOp& op);
   void finish(const ListedOp& last);
   // Gives `op` a condition and two operands, such that it goes both ways.
   void choose_test(uop::Op& op);
@@ -47,7 +48,6 @@ class UopInstructions : protected Writer {
   uop::Operand changing_integer();
   uop::Operand stepped_pointer();
   void choose_address(uop::Op& op, u32 size);
-  void add(const ListedOp& op);
   void observe(uop::Operand cell, Shape shape);
 
   Menu<Kind> kinds_;

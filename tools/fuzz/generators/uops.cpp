@@ -12,18 +12,19 @@ using uop::Type;
 
 class UopGenerator : UopInstructions {
  public:
-  explicit UopGenerator(Random& random)
-      : UopInstructions(random),
+  UopGenerator(Random& random, Size size)
+      : UopInstructions(random, size),
         statements_(random,
                     {{&UopGenerator::instruction, 30},
                      {&UopGenerator::diamond, 6},
                      {&UopGenerator::loop, 3},
                      {&UopGenerator::call, 2},
+                     {&UopGenerator::array_loop, 3},
                      {&UopGenerator::table_jump, 1},
                      {&UopGenerator::leave_early, 1},
                      {&UopGenerator::rare_ending, 1}},
                     50),
-        budget_(random.one_of({2, 4, 8, 8, 14, 14, 24, 50})) {}
+        budget_(scaled(random.one_of({2, 4, 8, 8, 14, 14, 24, 50}))) {}
 
   Draft generate() && {
     if (random_.percent(30)) block(2);
@@ -148,6 +149,50 @@ class UopGenerator : UopInstructions {
     place(after);
   }
 
+  // a[i] = b[i] op c, over ranges that may overlap or end in the device.
+  void array_loop() {
+    const Shape shape = operands_.shape(uop::Domain::Any);
+    const auto lanes = static_cast<u8>(shape.lanes);
+    const Operand index =
+        cell(random_.one_of({Type::U32, Type::U24, Type::U16}), UopOperands::kArray.begin - 8);
+    const auto access = [&](Opcode opcode) {
+      const u32 shift = random_.skewed(24) * (random_.percent(85) ? size_of(shape.type) : 1);
+      return ListedOp{{.opcode = opcode,
+                       .lanes = lanes,
+                       .scale = 1,
+                       .a = index,
+                       .displacement = UopOperands::kArray.begin + shift}};
+    };
+    const u32 end =
+        shape.size() * random_.between(1, 1 + UopOperands::kArray.size() / shape.size());
+    const u32 head = new_label();
+    finish({{.opcode = Opcode::Move, .d = index, .a = constant(index.type, 0)}});
+    place(head);
+    ListedOp store = access(Opcode::Store);
+    store.b = operands_.source(shape);
+    if (random_.percent(70)) {
+      ListedOp load = access(Opcode::Load);
+      load.d = operands_.temporary(shape);
+      add(load);
+      using enum Opcode;
+      add({{.opcode = random_.one_of({Add, Sub, Mul, Min, Max}),
+            .lanes = lanes,
+            .d = load.d,
+            .a = load.d,
+            .b = store.b}});
+      store.b = load.d;
+    }
+    finish(store);
+    if (random_.percent(25)) instruction();
+    finish(
+        {{.opcode = Opcode::Add, .d = index, .a = index, .b = constant(index.type, shape.size())}});
+    finish({{.opcode = Opcode::Branch,
+             .condition = random_.one_of({Condition::Lt, Condition::Ne}),
+             .a = index,
+             .b = constant(index.type, end)},
+            head});
+  }
+
   void diamond() {
     const u32 otherwise = new_label();
     branch(otherwise);
@@ -161,8 +206,9 @@ class UopGenerator : UopInstructions {
   }
 
   void call() {
-    constexpr size_t kMostRoutines = 3;
-    if (routines_.size() < kMostRoutines &&
+    // Each needs a cell of its own for its return address, or else control soon goes astray.
+    const size_t most_routines = size_ == Size::Small ? 3 : 5;
+    if (routines_.size() < most_routines &&
         (routines_.size() == current_routine_ || random_.percent(30))) {
       routines_.push_back(
           {new_label(), operands_.control(random_.one_of({Type::U24, Type::U32, Type::U64}))});
@@ -188,7 +234,7 @@ class UopGenerator : UopInstructions {
     finish(op);
     for (u32 way = 0; way < ways; ++way) {
       place(first + way);
-      if (way >= 8) continue;
+      if (way >= (size_ == Size::Small ? 8 : ways)) continue;
       block(1);
       if (random_.percent(60)) go({{.opcode = Opcode::Jump}}, after);
     }
@@ -229,6 +275,6 @@ class UopGenerator : UopInstructions {
 
 }  // namespace
 
-Draft generate_uops(Random& random) { return UopGenerator(random).generate(); }
+Draft generate_uops(Random& random, Size size) { return UopGenerator(random, size).generate(); }
 
 }  // namespace quintet::fuzz

@@ -144,6 +144,14 @@ class Bench final : public Instance {
     }
   }
 
+  std::vector<i64> peek(u64 address, u64 count) override {
+    const Bytes bytes = Bytes(machine().bytes(), bench::kMemoryBytes).subspan(address, count);
+    return {bytes.begin(), bytes.end()};
+  }
+  void poke(u64 address, std::span<const i64> values) override {
+    machine().write(static_cast<u32>(address), std::vector<u8>(values.begin(), values.end()));
+  }
+
   void report(Report& report) override {
     report.key("host_log").unsigned_integer(log_);
     report.key("buffers").begin_list();
