@@ -117,6 +117,8 @@ QUINTET_API quintet_error_code quintet_error_get_code(const quintet_error* error
 QUINTET_API const char* quintet_error_message(const quintet_error* error);
 /* More lines for a person, such as the source with a caret under the fault. */
 QUINTET_API const char* quintet_error_detail(const quintet_error* error);
+/* The format of a program that failed to load, if it was known by then. */
+QUINTET_API const char* quintet_error_format(const quintet_error* error);
 QUINTET_API const char* quintet_error_file(const quintet_error* error);
 QUINTET_API uint32_t quintet_error_line(const quintet_error* error);
 QUINTET_API uint32_t quintet_error_column(const quintet_error* error);

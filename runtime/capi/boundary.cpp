@@ -1,13 +1,14 @@
 #include "runtime/capi/boundary.h"
 
 namespace quintet::capi {
-namespace {
 
-// Stands in when an error cannot be allocated. Its message needs no allocation either.
+// Its message needs no allocation either.
 quintet_error* out_of_memory() noexcept {
   static const quintet_error kError({ErrorCode::OutOfMemory, "out of memory"});
   return const_cast<quintet_error*>(&kError);
 }
+
+namespace {
 
 size_t size_of_struct(const void* theirs) {
   constexpr size_t kLargestLikely = 4096;
@@ -125,6 +126,7 @@ const char* quintet_error_code_name(uint32_t code) {
 
 const char* quintet_error_message(const quintet_error* error) { return error->message.c_str(); }
 const char* quintet_error_detail(const quintet_error* error) { return error->detail.c_str(); }
+const char* quintet_error_format(const quintet_error* error) { return error->format; }
 const char* quintet_error_file(const quintet_error* error) { return error->position.file.c_str(); }
 uint32_t quintet_error_line(const quintet_error* error) { return error->position.line; }
 uint32_t quintet_error_column(const quintet_error* error) { return error->position.column; }

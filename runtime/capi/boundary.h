@@ -8,6 +8,8 @@
 
 struct quintet_error : quintet::Error {
   explicit quintet_error(quintet::Error error) : Error(std::move(error)) {}
+
+  const char* format = "";  // of a program that failed to load
 };
 
 struct quintet_program {
@@ -19,6 +21,8 @@ namespace quintet::capi {
 
 // The exception being handled, for the caller to own.
 quintet_error* current_error() noexcept;
+// Stands in when an error cannot be allocated. All threads share it, so it may not be changed.
+quintet_error* out_of_memory() noexcept;
 
 // The body of every function that can fail.
 template <typename Body>

@@ -23,16 +23,20 @@ Limits limits_of(const quintet_load_options& options) {
 
 template <typename Open>
 quintet_error* load(const quintet_load_options* given, quintet_program** program, Open open) {
-  return guarded([&] {
+  const char* format_name = "";
+  quintet_error* error = guarded([&] {
     *required(program, "program") = nullptr;
     const quintet_load_options options = read_struct(given);
     const Limits limits = limits_of(options);
     Source source = open(limits.file_bytes);
     const Format& format =
         options.format != nullptr ? format_named(options.format) : detect_format(source);
+    format_name = format.name.data();
     *program = new quintet_program{runtime::LoadedProgram::load(
         format, std::move(source), options_of(options.settings, options.setting_count), limits)};
   });
+  if (error != nullptr && error != out_of_memory()) error->format = format_name;
+  return error;
 }
 
 const Program& program_in(const quintet_program* program) {
