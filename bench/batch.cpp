@@ -7,7 +7,7 @@
 #include <cstdio>
 
 #include "bench/core_spec.h"
-#include "tests/scratch_folder.h"
+#include "support/scratch_folder.h"
 
 namespace quintet::bench {
 namespace {

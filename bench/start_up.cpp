@@ -10,7 +10,7 @@
 #include <optional>
 
 #include "bench/core_spec.h"
-#include "tests/scratch_folder.h"
+#include "support/scratch_folder.h"
 
 namespace quintet::bench {
 namespace {

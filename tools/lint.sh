@@ -5,7 +5,7 @@ set -euo pipefail
 source "$(dirname "$0")/setup.sh"
 
 scratch=$(mktemp -d)
-export scratch
+export scratch clang_tidy
 trap 'rm -rf "$scratch"' EXIT
 
 files() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
@@ -18,7 +18,7 @@ tidy() {
   for file in "${@:2}"; do
     echo "#include \"$PWD/$file\"  // NOLINT(bugprone-suspicious-include)"
   done >"$others"
-  findings=$(clang-tidy-16 -p build/release --quiet --extra-arg=-w \
+  findings=$("$clang_tidy" -p build/lint --quiet --extra-arg=-w \
     --extra-arg="-include$others" "$1" 2>&1) && return
   if (($# == 1)) || [[ $findings != *clang-diagnostic-error* ]]; then
     printf '%s\n' "$findings"
@@ -37,6 +37,7 @@ stage() {
 }
 
 check_layout() { files '*.h' '*.c' '*.cpp' | xargs -0r clang-format --dry-run --Werror; }
+check_folders() { files '*.h' '*.c' '*.cpp' | xargs -0r tools/lint/folder_cycles.py; }
 check_shell() { files '*.sh' .ci/run | xargs -0r shellcheck --external-sources; }
 check_python() { files '*.py' | xargs -0r flake8; }
 
@@ -46,22 +47,21 @@ check_python_types() {
     xargs -0rn1 mypy --no-error-summary
 }
 
-# A line for each batch: up to twelve files of one folder and language.
+# A line for each batch, which is the files of one folder and language. The longest come first, so
+# that the cores finish together.
 batches() {
   files '*.c' '*.cpp' | tr '\0' '\n' | awk '
-    { group = $0; sub("[^/]*[.]", "", group)
-      index_in_group = seen[group]++
-      batch = group int(index_in_group / 12)
-      lines[batch] = lines[batch] " " $0 }
-    END { for (batch in lines) print lines[batch] }'
+    { batch = $0; sub("[^/]*[.]", "", batch); lines[batch] = lines[batch] " " $0; ++count[batch] }
+    END { for (batch in lines) print count[batch] lines[batch] }' | sort -rn | cut -d' ' -f2-
 }
 
 check_code() { batches | xargs -rL1 -P "$(nproc)" bash -c 'tidy "$@"' tidy; }
 
 install_packages "${build_packages[@]}" "${lint_packages[@]}"
-configure release
+configure lint
 
 stage clang-format check_layout
+stage "folder cycles" check_folders
 stage shellcheck check_shell
 stage flake8 check_python
 stage mypy check_python_types

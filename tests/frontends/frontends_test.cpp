@@ -6,7 +6,7 @@
 #include "frontends/options.h"
 #include "frontends/text.h"
 #include "support/printable.h"
-#include "tests/scratch_folder.h"
+#include "support/scratch_folder.h"
 
 namespace quintet {
 namespace {

@@ -7,7 +7,7 @@
 #include <new>
 
 #include "frontends/json_report.h"
-#include "tests/scratch_folder.h"
+#include "support/scratch_folder.h"
 #include "tools/fuzz/libfuzzer/readers.h"
 
 namespace {

@@ -1,8 +1,8 @@
 #include <random>
 
 #include "frontends/ksasm/isa.h"
+#include "support/scratch_folder.h"
 #include "tests/ksasm/programs.h"
-#include "tests/scratch_folder.h"
 
 namespace quintet::ksasm {
 namespace {

@@ -7,8 +7,8 @@
 
 #include "frontends/registry.h"
 #include "runtime/circuits/two_party.h"
+#include "support/scratch_folder.h"
 #include "tests/pcf2/random_program.h"
-#include "tests/scratch_folder.h"
 
 namespace quintet::testing {
 namespace {

@@ -8,8 +8,8 @@
 #include "support/memory.h"
 #include "support/output_file.h"
 #include "support/printable.h"
+#include "support/scratch_folder.h"
 #include "support/utf8.h"
-#include "tests/scratch_folder.h"
 
 namespace quintet {
 namespace {

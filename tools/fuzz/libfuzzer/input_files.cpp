@@ -1,6 +1,6 @@
 // Targets whose input is data, not a program.
 
-#include "tests/scratch_folder.h"
+#include "support/scratch_folder.h"
 #include "tools/batch/journal.h"
 #include "tools/batch/manifest.h"
 #include "tools/cli/shell/botspeak_shell.h"

@@ -13,7 +13,7 @@ namespace quintet {
 // An empty folder that goes away with its contents.
 class ScratchFolder {
  public:
-  ScratchFolder() : path_(std::filesystem::temp_directory_path() / "quintet-test-XXXXXX") {
+  ScratchFolder() : path_(std::filesystem::temp_directory_path() / "quintet-XXXXXX") {
     if (mkdtemp(path_.data()) == nullptr) throw std::runtime_error("cannot make " + path_);
   }
   ScratchFolder(const ScratchFolder&) = delete;
