@@ -1,7 +1,3 @@
-find_package(benchmark CONFIG REQUIRED)
-find_package(nlohmann_json CONFIG REQUIRED)
-find_package(Python3 REQUIRED COMPONENTS Interpreter)
-
 quintet_sources(sources)
 add_executable(quintet_bench ${sources})
 quintet_configure(quintet_bench)

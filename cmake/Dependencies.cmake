@@ -1,12 +1,63 @@
-find_package(PkgConfig REQUIRED)
+# Every dependency, with the versions that work. docs/install.md has the same table for readers.
+include(${CMAKE_CURRENT_LIST_DIR}/Require.cmake)
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  quintet_require(g++ FOUND ON VERSION ${CMAKE_CXX_COMPILER_VERSION} FROM 12
+                  DEBIAN g++ FEDORA gcc-c++)
+elseif(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  quintet_require(clang FOUND ON VERSION ${CMAKE_CXX_COMPILER_VERSION} FROM 14
+                  DEBIAN clang FEDORA clang)
+endif()
+
 find_package(Threads REQUIRED)
-find_package(asmjit CONFIG REQUIRED)
-find_package(fmt REQUIRED)
-find_package(mimalloc CONFIG REQUIRED)
-pkg_check_modules(SLEEF REQUIRED IMPORTED_TARGET GLOBAL sleef)
+quintet_find(PkgConfig DEBIAN pkg-config FEDORA pkgconf-pkg-config)
+quintet_find(fmt FROM 9 DEBIAN libfmt-dev FEDORA fmt-devel ARGS CONFIG)
+quintet_find(mimalloc FROM 2 DEBIAN libmimalloc-dev FEDORA mimalloc-devel ARGS CONFIG)
+quintet_find(OpenSSL FROM 3 DEBIAN libssl-dev FEDORA openssl-devel ARGS COMPONENTS Crypto SSL)
+
+# asmjit 1.18 renamed every function.
+find_package(asmjit CONFIG QUIET)
+if(asmjit_FOUND)
+  quintet_asmjit_version(asmjit_VERSION)
+endif()
+quintet_require(asmjit FOUND "${asmjit_FOUND}" VERSION "${asmjit_VERSION}" FROM 1.9 TO 1.17
+                DEBIAN libasmjit-dev FEDORA asmjit-devel)
+
+# SLEEF 4 drops the functions that give the same bits with and without FMA.
+if(PKG_CONFIG_FOUND)
+  pkg_check_modules(SLEEF QUIET IMPORTED_TARGET GLOBAL sleef)
+  quintet_require(SLEEF FOUND "${SLEEF_FOUND}" VERSION "${SLEEF_VERSION}" FROM 3.5 TO 3.9
+                  DEBIAN libsleef-dev FEDORA sleef-devel)
+endif()
+
+# Debian cannot install libpng for two architectures side by side, so a cross build may lack it.
+if(CMAKE_CROSSCOMPILING)
+  find_package(PNG)
+else()
+  quintet_find(PNG FROM 1.6.22 DEBIAN libpng-dev FEDORA libpng-devel)
+endif()
+
+if(QUINTET_BUILD_TOOLS OR QUINTET_BUILD_TESTS)
+  quintet_find(CLI11 FROM 2.1 DEBIAN libcli11-dev FEDORA cli11-devel ARGS CONFIG)
+  quintet_find(nlohmann_json FROM 3.9 DEBIAN nlohmann-json3-dev FEDORA json-devel ARGS CONFIG)
+endif()
+if(QUINTET_BUILD_TESTS)
+  quintet_find(GTest FROM 1.12 DEBIAN "libgtest-dev libgmock-dev" FEDORA "gtest-devel gmock-devel"
+               ARGS CONFIG)
+endif()
+if(QUINTET_BUILD_TESTS AND QUINTET_RUNS_NATIVELY)
+  quintet_find(benchmark FROM 1.7 DEBIAN libbenchmark-dev FEDORA google-benchmark-devel ARGS CONFIG)
+endif()
+if(QUINTET_BUILD_PYTHON)
+  quintet_find(Python3 FROM 3.11 DEBIAN python3-dev FEDORA python3-devel
+               ARGS COMPONENTS Interpreter Development.Module)
+elseif(QUINTET_BUILD_TESTS)
+  quintet_find(Python3 FROM 3.11 DEBIAN python3 FEDORA python3 ARGS COMPONENTS Interpreter)
+endif()
+quintet_stop_if_unmet()
 
 # quintet_dependency(NAME SHARED target... ARCHIVES name...) declares
-# quintet_NAME. A program with the property QUINTET_PREFERS_ARCHIVES gets the archives, if the system
+# quintet_NAME. A target with the property QUINTET_PREFERS_ARCHIVES gets the archives, if the system
 # has them; everything else gets the shared libraries.
 function(quintet_dependency name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SHARED;ARCHIVES")
@@ -26,15 +77,7 @@ function(quintet_dependency name)
   target_link_libraries(quintet_${name} INTERFACE ${arg_SHARED})
 endfunction()
 
-find_package(OpenSSL REQUIRED COMPONENTS Crypto SSL)
 quintet_dependency(openssl SHARED OpenSSL::SSL OpenSSL::Crypto ARCHIVES ssl crypto)
-
-# Debian cannot install libpng for two architectures side by side, so a cross build may lack it.
-if(CMAKE_CROSSCOMPILING)
-  find_package(PNG)
-else()
-  find_package(PNG REQUIRED)
-endif()
 if(PNG_FOUND)
   quintet_dependency(png SHARED PNG::PNG ARCHIVES png z)
   target_compile_definitions(quintet_png INTERFACE QUINTET_HAVE_PNG)

@@ -1,6 +1,3 @@
-find_package(GTest CONFIG REQUIRED)
-find_package(Python3 REQUIRED COMPONENTS Interpreter)
-
 # quintet_script_test(NAME ARGUMENT...) runs Python in the calling folder. Scripts reach the program
 # through tests/harness.py, which these variables tell how to start it.
 function(quintet_script_test name)

@@ -6,7 +6,6 @@
 namespace quintet::jit {
 namespace {
 
-constexpr u32 kNone = Region::kNone;
 constexpr float kMostTrips = 1000;
 constexpr float kLeastFrequency = 1e-12F;
 constexpr float kMostFrequency = 1e24F;
@@ -23,7 +22,7 @@ float spread(Region& region, const Vector<u32>& members) {
     piece.frequency = std::clamp(piece.frequency, kLeastFrequency, kMostFrequency);
     for (const Region::Edge& edge : piece.edges) {
       if (edge.piece == members.front()) back += piece.frequency * edge.probability;
-      if (edge.piece != kNone && edge.piece > member) {
+      if (edge.piece != Region::kNone && edge.piece > member) {
         region.pieces[edge.piece].frequency += piece.frequency * edge.probability;
       }
     }
@@ -37,7 +36,7 @@ void find_margins(Region& region) {
     // The interpreter can take over at any op, and then pays for that op's whole block.
     piece.margin = piece.node->cost;
     for (const Region::Edge& edge : piece.edges) {
-      if (edge.piece == kNone) continue;
+      if (edge.piece == Region::kNone) continue;
       const Region::Piece& next = region.pieces[edge.piece];
       const u32 beyond = region.heads_loop(edge.piece) ? next.node->cost : next.margin;
       piece.margin = std::max(piece.margin, piece.cost + beyond);

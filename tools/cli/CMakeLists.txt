@@ -1,5 +1,3 @@
-find_package(CLI11 CONFIG REQUIRED)
-
 # Any tool may bring commands, in a folder of that name.
 file(GLOB command_files CONFIGURE_DEPENDS ../*/commands/*.cpp)
 list(TRANSFORM command_files REPLACE ".*/" "")

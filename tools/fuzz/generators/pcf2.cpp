@@ -13,7 +13,7 @@ constexpr Zone kKnownBits{4, 64};
 constexpr Zone kAnyBits{68, 128};  // known at first, and secret once an input has reached them
 constexpr Zone kNumbers{200, 12};
 constexpr u32 kPointer = 215;
-constexpr u32 kScratch = 216;
+constexpr u32 kScratchWires = 216;
 constexpr u32 kCarries = 220;   // three wires
 constexpr u32 kCounters = 230;  // each is a number and nine bits
 constexpr u32 kInputBase = 332;
@@ -214,8 +214,8 @@ class Pcf2Generator : Writer {
   void point_at(u32 wire) {
     constant(kPointer, wire);
     if (random_.percent(40)) {
-      line({"(JOIN :DEST ", kScratch, " :OP1 (", known_bit(), " ", known_bit(), ") )"});
-      three("ADD", {kPointer, kPointer, kScratch});
+      line({"(JOIN :DEST ", kScratchWires, " :OP1 (", known_bit(), " ", known_bit(), ") )"});
+      three("ADD", {kPointer, kPointer, kScratchWires});
     }
     line({"(MKPTR :DEST ", kPointer, " )"});
   }
@@ -235,8 +235,8 @@ class Pcf2Generator : Writer {
   }
 
   void input() {
-    constant(kScratch, random_.below(130));
-    split(kInputBase - 32, 32, kScratch);
+    constant(kScratchWires, random_.below(130));
+    split(kInputBase - 32, 32, kScratchWires);
     if (loops_ != 0 && random_.percent(50)) three("COPY", {kInputBase - 32, kCounters + 1, 6});
     line({"(CALL :NEWBASE ", kInputBase, " :FNAME \"", random_.one_of({"alice", "bob"}), "\" )"});
     const u32 width = random_.percent(70) ? 32 : random_.between(1, 8);
@@ -262,8 +262,8 @@ class Pcf2Generator : Writer {
     place(head);
     block(loops_++ == 0 ? budget_ : random_.between(1, 3));
     --loops_;
-    constant(kScratch, 1);
-    three("ADD", {counter, counter, kScratch});
+    constant(kScratchWires, 1);
+    three("ADD", {counter, counter, kScratchWires});
     split(counter + 1, 9, counter);
     branch(counter + 9, head);
   }
@@ -289,10 +289,10 @@ class Pcf2Generator : Writer {
   // Once in 16 trips, wires change their kind, now and then to one that the code cannot take.
   void late_change() {
     const u32 after = new_label();
-    gate({kScratch, kCounters + 1, kCounters + 2}, "0111");
-    gate({kScratch, kScratch, kCounters + 3}, "0111");
-    gate({kScratch, kScratch, kCounters + 4}, "0111");
-    branch(kScratch, after);
+    gate({kScratchWires, kCounters + 1, kCounters + 2}, "0111");
+    gate({kScratchWires, kScratchWires, kCounters + 3}, "0111");
+    gate({kScratchWires, kScratchWires, kCounters + 4}, "0111");
+    branch(kScratchWires, after);
     switch (random_.below(10)) {
       case 0:
         three("COPY", {in(random_.percent(50) ? kKnownBits : kNumbers), in(kAnyBits), 1});
