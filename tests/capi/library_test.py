@@ -1,4 +1,4 @@
-"""The shared library as other languages see it, and the examples that use it."""
+"""The shared library as other languages see it, and the example that uses it."""
 import re
 import subprocess
 import sys
@@ -7,15 +7,10 @@ import unittest
 from harness import ROOT
 
 HOST, LIBRARY = sys.argv.pop(), sys.argv.pop()
-EXAMPLES = ROOT / "examples"
 
 
 def run(*words: object) -> subprocess.CompletedProcess[str]:
     return subprocess.run([*map(str, words)], capture_output=True, text=True)
-
-
-def list_regions(spec: object) -> subprocess.CompletedProcess[str]:
-    return run(sys.executable, EXAMPLES / "embedding/dsg_regions.py", spec, "--library", LIBRARY)
 
 
 class Library(unittest.TestCase):
@@ -31,13 +26,6 @@ class Library(unittest.TestCase):
         self.assertEqual(lines[2:4], ["minute 2: 19.0 degrees, heater on",
                                       "minute 3: 20.5 degrees, heater off"])
         self.assertEqual(lines[-2:], ["gcd(1071, 462) = 21", "gcd(65535, 4369) = 4369"])
-
-    def test_python_host(self) -> None:
-        self.assertEqual(list_regions(EXAMPLES / "dsg/mandelbrot.dsg").stdout,
-                         "region 0: 1976 bytes, starting 20202020 20202020 20202020 20202020\n")
-        failed = list_regions(ROOT / "tests/corpus/dsg/err_overflow_write.dsg")
-        self.assertEqual(failed.returncode, 1)
-        self.assertIn("overflows", failed.stderr)
 
 
 if __name__ == "__main__":

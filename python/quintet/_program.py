@@ -1,0 +1,81 @@
+"""A loaded program."""
+import os
+from ctypes import byref
+from typing import Any, NoReturn, Self
+
+from ._calls import Handle, c_string, call, collect, text_of
+from ._capi import lib
+from ._errors import UsageError
+from ._options import load_options
+
+Source = str | os.PathLike[str] | bytes | bytearray | memoryview
+"""The path of a program, or its content."""
+
+
+class Resource:
+    """Something of the library's, which is freed by `close`, by `with`, or when it is dropped."""
+
+    _handle: Handle | None = None
+
+    def close(self) -> None:
+        """Frees it once nothing else uses it. Calls after this raise UsageError."""
+        self._handle = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(f"a {type(self).__name__} cannot be copied or pickled")
+
+    def _open_handle(self) -> Handle:
+        if (handle := self._handle) is None:
+            raise UsageError(f"this {type(self).__name__} is closed")
+        return handle
+
+
+class Program(Resource):
+    """A program of any format. It never changes, and any number of threads may share it.
+
+    `source` is a path or the program's bytes. A large file is mapped, and must not change while the
+    program or an instance of it lives. `name` stands for bytes in messages, and its extension tells
+    their format unless `format` does. The other options are the `max_*` limits and the format's
+    own, such as `layout="v6"`, which instances inherit.
+    """
+
+    format: str
+    """One of "dsg", "pcf2", "bristol", "ksasm", "pru" and "psc"."""
+    name: str
+
+    def __init__(self, source: Source, *, name: str | None = None, format: str | None = None,
+                 **options: Any) -> None:
+        struct = load_options(format, options)
+        if isinstance(source, str | os.PathLike):
+            if name is not None:
+                raise UsageError("name is for a program given as bytes; a str is a path")
+            self.name = os.fsdecode(source)
+            self._handle = Handle(lib.program_load_file, lib.program_free, c_string(source),
+                                  byref(struct))
+        else:
+            content = source if isinstance(source, bytes) else memoryview(source).tobytes()
+            self.name = "<memory>" if name is None else name
+            self._handle = Handle(lib.program_load, lib.program_free, c_string(self.name), content,
+                                  len(content), byref(struct))
+        self.format = lib.program_format(self._handle).decode()
+
+    def __repr__(self) -> str:
+        return f"<quintet.Program {self.name!r}, {self.format}>"
+
+    def check(self) -> None:
+        """Raises ProgramError for a fault that can be found without running."""
+        call(lib.program_check, self._open_handle())
+
+    def disassemble(self) -> str:
+        """The listing that `quintet disasm` prints."""
+        return text_of(collect(call, lib.program_disassemble, self._open_handle()))
+
+    def assemble(self) -> bytes:
+        """The binary image that `quintet asm` writes."""
+        return collect(call, lib.program_assemble, self._open_handle())
