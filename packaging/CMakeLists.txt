@@ -19,8 +19,11 @@ cmake_path(RELATIVE_PATH CMAKE_INSTALL_FULL_INCLUDEDIR BASE_DIRECTORY ${pc_folde
 get_target_property(private_libraries quintet_static INTERFACE_LINK_LIBRARIES)
 list(FILTER private_libraries INCLUDE REGEX "^-")
 list(JOIN private_libraries " " private_libraries)
-configure_file(quintet.pc.in quintet.pc @ONLY)
-install(FILES ${CMAKE_CURRENT_BINARY_DIR}/quintet.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+# The archive has a file of its own: even with --static, -lquintet finds the shared library first.
+foreach(file quintet.pc quintet-static.pc)
+  configure_file(${file}.in ${file} @ONLY)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${file} DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endforeach()
 
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples TYPE DOC
         USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)

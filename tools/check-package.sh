@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Installs and packages the release build, and builds a C host outside the checkout in each way
-# that the documentation offers. Nothing is installed on the system.
+# Installs and packages the release build, and runs a C host and the Python package outside the
+# checkout in each way that the documentation offers. Nothing is installed on the system.
 set -euo pipefail
 # shellcheck source=tools/setup.sh
 source "$(dirname "$0")/setup.sh"
@@ -26,6 +26,16 @@ expect() {
   return 1
 }
 
+# expect_no TEXT COMMAND...: the command succeeds and does not print the text.
+expect_no() {
+  quietly "${@:2}"
+  grep -F -- "$1" "$scratch/log" || return 0
+  say "Did not expect '$1' from: ${*:2}"
+  return 1
+}
+
+fails() { ! "$@"; }
+
 check_host() { expect 'gcd(1071, 462) = 21' "$@"; }
 
 check_program() {
@@ -44,6 +54,30 @@ build_with_cmake() {
   check_host "$1/build/host"
 }
 
+# check_links FOLDER: each link in its pages leads to a file.
+check_links() {
+  local page link
+  while IFS=: read -r page link; do
+    [[ -e $(dirname "$page")/$link ]] && continue
+    say "$page has a dead link to $link"
+    return 1
+  done < <(grep -rPo --include='*.md' '\]\((?!http)\K[^)# ]+(?=[)#])' "$1")
+}
+
+# check_pip SOURCE: installs it in a new environment, and runs a spec and a two-party circuit.
+check_pip() {
+  local examples=$prefix/share/doc/quintet/examples
+  echo "pip install $1"
+  python3 -m venv --clear environment
+  quietly environment/bin/pip install --no-index "$1"
+  expect "'status': 'ok'" environment/bin/python -Ic \
+    "import quintet; print(quintet.run('$examples/dsg/connector.dsg', output='python.bin'))"
+  quietly "$prefix/bin/quintet" run "$examples/dsg/connector.dsg" -o command.bin
+  cmp python.bin command.bin
+  rm python.bin
+  expect 'Bob is the richer: True' environment/bin/python -I "$examples/python/millionaires.py"
+}
+
 completions() {
   COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
   # shellcheck disable=SC1091  # made by the build
@@ -52,7 +86,7 @@ completions() {
   echo "${COMPREPLY[*]}"
 }
 
-install_packages "${build_packages[@]}" git groff-base
+install_packages "${build_packages[@]}" "${packaging_packages[@]}"
 build release packaging/all runtime/capi/all tools/all
 cp examples/embedding/host.c "$scratch"
 cd "$scratch"
@@ -60,6 +94,7 @@ cd "$scratch"
 say "cmake --install"
 quietly cmake --install "$checkout/build/release" --prefix "$prefix"
 check_program "$prefix"
+check_links "$prefix/share/doc/quintet"
 expect --resume groff -man -Tascii -P-cbou "$prefix/share/man/man1/quintet.1"
 expect batch completions quintet ba
 expect --layout completions quintet run --lay
@@ -71,6 +106,7 @@ quietly cmake -S "$prefix/share/doc/quintet/examples/embedding" -B shared -G Nin
 quietly cmake --build shared
 check_host shared/host
 build_with_cmake static quintet::static 'find_package(quintet 0.1 REQUIRED)'
+expect_no libquintet.so readelf --dynamic static/build/host
 
 say "pkg-config"
 PKG_CONFIG_PATH=$(dirname "$(find "$prefix" -name quintet.pc)")
@@ -78,18 +114,19 @@ export PKG_CONFIG_PATH
 libraries=$(pkg-config --variable=libdir quintet)
 read -ra flags < <(pkg-config --cflags --libs quintet)
 cc -std=c99 -pedantic -Wall -Wextra -Werror host.c "${flags[@]}" -o host
+expect libquintet.so readelf --dynamic host
 check_host env LD_LIBRARY_PATH="$libraries" ./host
-read -ra flags < <(pkg-config --static --cflags --libs quintet)
-cc host.c "${flags[@]/#-lquintet/-l:libquintet.a}" -o host
+cc host.c "${flags[@]}" -Wl,-rpath,"$libraries" -o host
 check_host ./host
+read -ra flags < <(pkg-config --cflags --libs quintet-static)
+cc host.c "${flags[@]}" -o host
+check_host ./host
+expect_no libquintet.so readelf --dynamic host
 
 say "Debian package"
 quietly cpack --config "$checkout/build/release/CPackConfig.cmake" -B packages
 expect libmimalloc dpkg-deb --field packages/quintet_*.deb Depends
-if grep -q mpi "$scratch/log"; then
-  say "The main package depends on MPI"
-  exit 1
-fi
+expect_no mpi dpkg-deb --field packages/quintet_*.deb Depends
 dpkg-deb --extract packages/quintet_*.deb unpacked
 check_program unpacked/usr
 libraries=$(dirname "$(find "$PWD/unpacked" -name libquintet.so)")
@@ -107,5 +144,36 @@ build_with_cmake fetched quintet::quintet 'include(FetchContent)' \
   "FetchContent_Declare(quintet GIT_REPOSITORY file://$scratch/origin GIT_TAG main)" \
   'FetchContent_MakeAvailable(quintet)'
 expect 'Total Tests: 0' ctest --test-dir fetched/build --show-only
+
+say "pip"
+# pip builds in a new folder each time. With paths made relative, only the first build compiles.
+mkdir temporary
+export TMPDIR=$scratch/temporary CCACHE_BASEDIR=$scratch CCACHE_DIR=$scratch/ccache
+export CMAKE_CXX_COMPILER_LAUNCHER=ccache CMAKE_ARGS=-DQUINTET_PRECOMPILE_HEADERS=OFF
+check_pip ./origin
+quietly environment/bin/pip wheel --no-index --wheel-dir wheels ./origin
+check_pip wheels/quintet-*-cp311-abi3-linux_"$(uname -m)".whl
+check_pip "git+file://$scratch/origin"
+package=$(echo environment/lib/python*/site-packages/quintet)
+test -f "$package/py.typed"
+for archived in asmjit crypto fmt png ssl stdc++; do
+  expect_no "[lib$archived" readelf --dynamic "$package/libquintet_python.so"
+done
+quietly env PYTHONPATH=origin/python/backend python3 -Bc \
+  'import quintet_backend; quintet_backend.build_sdist("wheels")'
+expect cmake/Dependencies.cmake tar -tf wheels/quintet-*.tar.gz
+expect_no /build/ tar -tf wheels/quintet-*.tar.gz
+
+say "Dependencies that are missing or cannot work"
+CMAKE_ARGS=-DCMAKE_DISABLE_FIND_PACKAGE_fmt=ON \
+  expect libfmt-dev fails environment/bin/pip install --no-index ./origin
+expect ninja-build fails env PATH="$scratch/environment/bin" pip install --no-index ./origin
+mkdir -p newer/asmjit/core
+echo '#define ASMJIT_LIBRARY_VERSION ASMJIT_LIBRARY_MAKE_VERSION(1, 18, 0)' \
+  >newer/asmjit/core/api-config.h
+printf '%s\n' 'add_library(asmjit::asmjit INTERFACE IMPORTED)' \
+  "target_include_directories(asmjit::asmjit INTERFACE $scratch/newer)" >newer/asmjit-config.cmake
+expect 'asmjit 1.9 to 1.17: this system has 1.18' \
+  fails cmake -S origin -B newer/build -G Ninja -Dasmjit_DIR="$scratch/newer"
 
 say "The package works"

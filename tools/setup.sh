@@ -3,20 +3,22 @@
 
 cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 
+# Debian 12's default, version 14, cannot read all of its C++ library.
+clang_tidy=clang-tidy
+if grep -qsx VERSION_CODENAME=bookworm /etc/os-release; then clang_tidy=clang-tidy-16; fi
+
 # shellcheck disable=SC2034  # the scripts that source this one use the lists
 {
   build_packages=(
-    g++ cmake ninja-build pkg-config python3 dpkg-dev file
+    g++ cmake ninja-build pkg-config python3 python3-dev dpkg-dev file
     libasmjit-dev libmimalloc-dev libsleef-dev libfmt-dev libssl-dev libpng-dev
     libcli11-dev nlohmann-json3-dev libopenmpi-dev openmpi-bin
     libgtest-dev libgmock-dev libbenchmark-dev time
   )
+  test_packages=(python3-numpy)
+  packaging_packages=(ccache git groff-base python3-venv)
   sanitizer_packages=(clang libclang-rt-dev llvm)
-  aarch64_packages=(
-    clang qemu-user binutils-aarch64-linux-gnu libstdc++-12-dev-arm64-cross
-    lib{asmjit,mimalloc,sleef,fmt,ssl,gtest,gmock,benchmark}-dev:arm64
-  )
-  lint_packages=(git clang-format clang-tidy-16 shellcheck flake8 mypy)
+  lint_packages=(git clang-format "$clang_tidy" shellcheck flake8 mypy)
 }
 
 say() { printf '\n== %s\n' "$*"; }
@@ -34,7 +36,7 @@ is_installed() {
 
 install_packages() {
   if ! command -v apt-get >/dev/null; then
-    say "There is no apt here. Install your system's equivalents of these Debian packages:"
+    say "There is no apt here. docs/install.md names Fedora's packages; these are Debian's:"
     printf '  %s\n' "$@"
     return
   fi
@@ -53,6 +55,13 @@ install_packages() {
   as_root apt-get update -qq
   as_root env DEBIAN_FRONTEND=noninteractive \
     apt-get install -qq --yes --no-remove --no-install-recommends "${missing[@]}"
+}
+
+# After the build packages, since the C++ library must be the version of their compiler.
+install_aarch64_packages() {
+  install_packages clang qemu-user binutils-aarch64-linux-gnu \
+    "libstdc++-$(g++ -dumpversion)-dev-arm64-cross" \
+    lib{asmjit,mimalloc,sleef,fmt,ssl,gtest,gmock,benchmark}-dev:arm64
 }
 
 configure() {

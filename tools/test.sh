@@ -16,7 +16,7 @@ END
 }
 
 preset=release
-packages=("${build_packages[@]}")
+packages=("${build_packages[@]}" "${test_packages[@]}")
 case ${1-} in
   -h | --help)
     usage
@@ -28,15 +28,13 @@ case ${1-} in
     shift
     ;;
   --aarch64)
-    if [[ $(uname -m) != aarch64 ]]; then
-      preset=aarch64
-      packages+=("${aarch64_packages[@]}")
-    fi
+    [[ $(uname -m) == aarch64 ]] || preset=aarch64
     shift
     ;;
 esac
 
 install_packages "${packages[@]}"
+[[ $preset != aarch64 ]] || install_aarch64_packages
 build "$preset"
 say "Testing build/$preset"
 ctest --preset "$preset" --parallel "$(nproc)" "$@"
