@@ -12,7 +12,10 @@ if(QUINTET_PRECOMPILE_HEADERS)
   add_library(quintet_library_headers STATIC EXCLUDE_FROM_ALL ${empty_program})
   quintet_configure(quintet_library_headers)
   target_link_libraries(quintet_library_headers PRIVATE fmt::fmt)
-  target_precompile_headers(quintet_library_headers PRIVATE ${standard_headers} <fmt/format.h>)
+  # Without optimisation fmt turns some on by a pragma, which leaks out of g++'s precompiled header.
+  set(fmt_is_safe $<OR:$<CXX_COMPILER_ID:Clang>,$<CONFIG:Release,RelWithDebInfo,MinSizeRel>>)
+  target_precompile_headers(quintet_library_headers PRIVATE ${standard_headers}
+                            "$<${fmt_is_safe}:<fmt/format.h$<ANGLE-R>>")
 
   if(QUINTET_BUILD_TESTS)
     add_executable(quintet_test_headers EXCLUDE_FROM_ALL ${empty_program})

@@ -61,11 +61,13 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
   set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
   set(CPACK_DEBIAN_MAIN_PACKAGE_NAME quintet)
+  # It is loaded at run time, where shlibdeps cannot see it.
+  set(CPACK_DEBIAN_MAIN_PACKAGE_DEPENDS libsqlite3-0)
   # Only the static library needs these.
   set(CPACK_DEBIAN_MAIN_PACKAGE_SUGGESTS
       "libasmjit-dev, libfmt-dev, libmimalloc-dev, libpng-dev, libsleef-dev, libssl-dev")
   set(CPACK_DEBIAN_MPI_PACKAGE_NAME quintet-mpi)
-  set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS openmpi-bin)
+  set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS "libsqlite3-0, openmpi-bin")
   set(CPACK_COMPONENT_MPI_DESCRIPTION "Runs quintet's batches across machines.")
   set(CPACK_SOURCE_GENERATOR TGZ)
   set(CPACK_SOURCE_IGNORE_FILES "/\\\\.git/;/build/")

@@ -12,7 +12,7 @@ if grep -qsx VERSION_CODENAME=bookworm /etc/os-release; then clang_tidy=clang-ti
   build_packages=(
     g++ cmake ninja-build pkg-config python3 python3-dev dpkg-dev file
     libasmjit-dev libmimalloc-dev libsleef-dev libfmt-dev libssl-dev libpng-dev
-    libcli11-dev nlohmann-json3-dev libopenmpi-dev openmpi-bin
+    libcli11-dev nlohmann-json3-dev libsqlite3-dev libopenmpi-dev openmpi-bin
     libgtest-dev libgmock-dev libbenchmark-dev time
   )
   test_packages=(python3-numpy)
@@ -61,7 +61,7 @@ install_packages() {
 install_aarch64_packages() {
   install_packages clang qemu-user binutils-aarch64-linux-gnu \
     "libstdc++-$(g++ -dumpversion)-dev-arm64-cross" \
-    lib{asmjit,mimalloc,sleef,fmt,ssl,gtest,gmock,benchmark}-dev:arm64
+    lib{asmjit,mimalloc,sleef,fmt,ssl,gtest,gmock,benchmark}-dev:arm64 libsqlite3-0:arm64
 }
 
 configure() {
