@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/types.h"
+#include "garble/constant_time.h"
 
 namespace quintet::garble {
 
@@ -13,10 +13,11 @@ struct Block {
 
   u64 low() const { return halves[0]; }
   u64 high() const { return halves[1]; }
-  // The bit that tells an evaluator which row of a table is hers, and nothing about the value.
+  // The bit that tells an evaluator which row of a table to use, and nothing about the value.
   u64 colour() const { return low() & 1; }
   // This block if the low bit of `bit` is set, and otherwise zero, with no branch.
-  Block times(u64 bit) const { return {halves & (0 - (bit & 1))}; }
+  Block times(u64 bit) const { return {halves & mask_from(bit)}; }
+  u64 bit(size_t index) const { return halves[index / 64] >> index % 64 & 1; }
 
   Block operator^(Block other) const { return {halves ^ other.halves}; }
   Block& operator^=(Block other) { return *this = *this ^ other; }

@@ -15,9 +15,21 @@ class Channel {
   // Messages enter the transcript.
   void send(Bytes message);
   void receive(std::span<u8> message);
+  // For a type with no padding.
+  template <typename T>
+  void send_value(const T& value) {
+    send(bytes_of(std::span(&value, 1)));
+  }
+  template <typename T>
+  T receive_value() {
+    T value;
+    receive(writable_bytes_of(std::span(&value, 1)));
+    return value;
+  }
 
   // Tables do not: hashing them would cost more than making them, and a damaged one shows as an
-  // invalid output label. They are made and read in place, valid until the next call.
+  // invalid output label. Nor do checked pages, which vouch for themselves. Both are made and read
+  // in place, valid until the next call.
   u8* send_in_place(size_t size) {
     if (size > outgoing_.size() - filled_) make_room(size);
     filled_ += size;

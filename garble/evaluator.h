@@ -4,24 +4,23 @@
 
 namespace quintet::garble {
 
-// Bob's side: follows the Garbler gate by gate, holding one label for each wire.
+// The evaluator's side, which is Bob's. It follows the Garbler gate by gate, and holds one label
+// for each wire.
 class Evaluator final : public LabelDomain {
  public:
-  Evaluator(Channel& channel, Cpu cpu) : LabelDomain(channel, cpu) {}
+  Evaluator(Channel& channel, Cpu cpu) : LabelDomain(channel, cpu, evaluating_loop(cpu)) {}
 
   Kind kind() const override { return Kind::Evaluator; }
-  void and_gate(u32 slot, uop::Literal a, uop::Literal b) override;
-  void output(uop::Audience audience, std::span<const uop::Literal> bits) override;
   void settle_outputs() override;
-
-  // The tables of the next `count` ANDs.
-  const u8* next_tables(u32 count) {
-    and_gates_ += count;
-    return channel_.receive_in_place(count * kTableBytes);
-  }
+  // Takes the garbler's mask off all of the outputs.
+  void unmask_outputs(Block key);
 
  private:
-  u32 decode(std::span<const uop::Literal> bits);
+  void output_to_evaluator(std::span<const Block> labels) override;
+  // The kernels of both parties take the same kind of pointer, but the evaluator's only read.
+  u8* place_tables(size_t bytes) override {
+    return const_cast<u8*>(channel_.receive_in_place(bytes));
+  }
 };
 
 }  // namespace quintet::garble

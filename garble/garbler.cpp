@@ -2,60 +2,37 @@
 
 namespace quintet::garble {
 
-void Garbler::and_gate(u32 slot, uop::Literal a, uop::Literal b) {
-  const Block left = label(a);
-  const Block right = label(b);
-  std::array<Block, 4> hashes = {left, right, left ^ delta(), right ^ delta()};
-  hash().apply(and_gates_, hashes);
-
-  // left & right is left & c, for a c that the garbler knows, plus left & (right ^ c), where the
-  // evaluator knows right ^ c: it is the colour of her label.
-  const Block garbler_half = hashes[0] ^ hashes[2] ^ delta().times(right.colour());
-  const Block evaluator_half = hashes[1] ^ hashes[3];
-  slots_[slot] = hashes[0] ^ garbler_half.times(left.colour()) ^ hashes[1] ^
-                 evaluator_half.times(right.colour());
-
-  u8* const table = next_tables(1);
-  store_unaligned(table, garbler_half);
-  store_unaligned(table + sizeof(Block), evaluator_half ^ left);
-}
-
-void Garbler::output(uop::Audience audience, std::span<const uop::Literal> bits) {
-  if (includes(audience, uop::Party::Bob)) reveal_to_bob(bits);
-  if (!includes(audience, uop::Party::Alice) || !setup_.answered) return;
-  for (const uop::Literal bit : bits) owed_labels_.push_back(label(bit));
-  owed_widths_.push_back(bits.size());
-  if (owed_labels_.size() >= kMostOwedLabels) settle_outputs();
-}
-
-// Hashes of both labels let Bob read a bit and be sure of it, and do not give him the other label.
-void Garbler::reveal_to_bob(std::span<const uop::Literal> bits) {
+// Hashes of both labels let the evaluator read a bit and be sure of it, and do not give away the
+// other label. Where the mask has a one, the two hashes change places.
+void Garbler::output_to_evaluator(std::span<const Block> labels) {
+  const u32 mask = setup_.mask != nullptr ? setup_.mask->next_word() : 0;
+  const auto masked = [&](size_t i) { return labels[i] ^ delta().times(mask >> i); };
   std::array<Block, 64> message;
-  for (size_t i = 0; i < bits.size(); i += 2) {
-    const Block even = label(bits[i]);
-    const Block odd = i + 1 < bits.size() ? label(bits[i + 1]) : Block{};
+  for (size_t i = 0; i < labels.size(); i += 2) {
+    const Block even = masked(i);
+    const Block odd = i + 1 < labels.size() ? masked(i + 1) : Block{};
     std::array<Block, 4> hashes = {even, odd, even ^ delta(), odd ^ delta()};
     hash().apply(next_output_pair(), hashes);
     for (size_t k = 0; k < 4; ++k) message[2 * (i + k % 2) + k / 2] = hashes[k];
   }
-  channel_.send(bytes_of(std::span(message).first(2 * bits.size())));
+  channel_.send(bytes_of(std::span(message).first(2 * labels.size())));
 }
 
 void Garbler::settle_outputs() {
-  SecretVector<Block> returned(owed_labels_.size());
-  channel_.receive(writable_bytes_of(std::span(returned)));
-  bool valid = true;
-  size_t next = 0;
+  Secret<std::array<Block, 32>> returned;
+  const Block* own = owed_labels_.data();
+  Block errors;
   for (const u8 width : owed_widths_) {
+    channel_.receive(writable_bytes_of(std::span<Block>(returned).first(width)));
     u32 word = 0;
-    for (u32 i = 0; i < width; ++i, ++next) {
-      const Block difference = returned[next] ^ owed_labels_[next];
-      valid &= difference == delta().times(difference.colour());
+    for (u32 i = 0; i < width; ++i) {
+      const Block difference = returned[i] ^ *own++;
+      errors.halves |= (difference ^ delta().times(difference.colour())).halves;
       word |= difference.colour() << i;
     }
     outputs_.push_back(word);
   }
-  if (!valid) fail_because_label_is_invalid();
+  if (!declassify(errors == Block{})) fail_because_label_is_invalid();
   owed_labels_.clear();
   owed_widths_.clear();
 }

@@ -6,25 +6,34 @@
 namespace quintet::garble {
 
 // The labels of one party's input bits: for the garbler those that mean 0, for the evaluator those
-// of the true values. A bit has the same label however often it is asked for.
+// of the true values. A bit has the same label however often a run asks for it.
 class InputLabels {
  public:
   virtual ~InputLabels() = default;
-  virtual void fetch(u64 offset, std::span<Block> labels) = 0;
+  // Whether all runs have one input, and so the same labels.
+  virtual bool is_shared() const { return true; }
+  virtual void fetch(u64 run, u64 offset, std::span<Block> labels) = 0;
 };
 
-// For the garbler's own input. The evaluator's labels are just a random stream whose seed she is
-// told; the garbler then makes each of them mean the bit that he holds. So nothing is sent for a
-// bit, and nothing shows how many he has.
+// For the garbler's own input. The evaluator's labels are just a random stream whose seed both
+// know, and the garbler makes each of them mean the bit that it holds. So nothing is sent for a
+// bit, and nothing shows how many there are.
 class SeededLabels final : public InputLabels {
  public:
-  // `input` must outlive the run. For the evaluator, it is empty and `delta` is zero.
+  // One input for all runs, which must outlive them. The evaluator gives no input and a zero
+  // `delta`.
   void start(Block seed, Bytes input, Block delta);
-  void fetch(u64 offset, std::span<Block> labels) override;
+  // From now on each run has an input and labels of its own. The evaluator gives no inputs.
+  void vary(std::span<const Bytes> inputs);
+
+  bool is_shared() const override { return shared_; }
+  void fetch(u64 run, u64 offset, std::span<Block> labels) override;
 
  private:
   Prg stream_{Block{}};
-  Bytes input_;
+  bool shared_ = true;
+  Bytes shared_input_;
+  std::span<const Bytes> inputs_;
   Secret<Block> delta_;
 };
 

@@ -1,66 +1,115 @@
 #pragma once
 
 #include <deque>
-#include <unordered_map>
+#include <map>
 
-#include "garble/channel.h"
+#include "garble/base_ot.h"
 #include "garble/input_labels.h"
-
-namespace quintet::garble {
+#include "garble/page_plan.h"
 
 // The labels of the evaluator's input, by the extension of Ishai, Kilian, Nissim and Petrank. The
-// garbler's choices in the base transfers are his offset delta, so row i of his matrix is the label
-// for 0, and row i of hers is that label plus her bit times delta.
+// garbler's choices in the base transfers are the offset delta, so a row of the garbler's matrix is
+// a label for 0, and that row of the evaluator's is the same label plus the input bit times delta.
 //
-// Programs declare no input size, so labels are transferred a page at a time as they are first
-// read, which depends on the program alone. Only the latest pages are kept. Transferring one again
-// repeats the same bytes, and so gives the same labels and tells nothing new.
+// That holds only if the evaluator puts the same input into every column; different ones would
+// reveal delta bit by bit. So each page comes with the consistency check of Keller, Orsini and
+// Scholl as they revised it in 2022 (ePrint 2015/546, after Roy's SoftSpokenOT, ePrint 2022/192).
+// The evaluator sends a linear hash of the input and of each column, and the garbler checks each
+// column by itself. 128 random rows hide the input in its hash. The hash's weights come from the
+// page's own digest (Fiat-Shamir), so checking costs no round trip.
+namespace quintet::garble {
+
+// What both parties do alike: follow the plan, and keep pages of labels.
 class TransferredLabels : public InputLabels {
  public:
-  static constexpr size_t kPageBits = 8192;
-  static constexpr size_t kMostPages = 256;
+  // Transfers the first window without waiting for a read.
+  void transfer_first_pages() { transfer_window(0); }
+  u64 most_runs_together(u64 first) const { return plan_.most_runs_together(first); }
+  void start_runs(u64 first, u64 count);
 
-  void fetch(u64 offset, std::span<Block> labels) final;
+  bool is_shared() const final { return plan_.has_one_input(); }
+  void fetch(u64 run, u64 offset, std::span<Block> labels) final;
 
  protected:
-  static constexpr size_t kColumnBlocks = kPageBits / 128;
+  // On the wire, a page is 128 masked columns and then this.
+  struct Proof {
+    Block input;                                // the hash of the input bits
+    std::array<Block, kBaseTransfers> columns;  // the hash of each of the evaluator's columns
+  };
 
-  TransferredLabels(Channel& channel, Random& random) : channel_(channel), random_(random) {}
-  // Fills this party's 128 columns of a page, one after another.
-  virtual void transfer(u64 page, std::span<Block> columns) = 0;
+  // Of a column of a page: its rows and the padding.
+  static size_t column_blocks(Rows page) { return page.count() / kBlockBits + 1; }
+  static size_t matrix_bytes(Rows page) {
+    return kBaseTransfers * column_blocks(page) * sizeof(Block);
+  }
+
+  TransferredLabels(Channel& channel, Cpu cpu, const BaseKeys& base, const PagePlan& plan);
+
+  // Fills this party's columns of a page, one after another.
+  virtual void transfer(Rows page, std::span<Block> columns) = 0;
+  // Nothing below `row` will be transferred again.
+  virtual void forget_below(u64 /*row*/) {}
+
+  void expand(size_t stream, Rows page, std::span<Block> column);
+  Digest digest_of(Rows page, Bytes masked_columns);
+  std::span<const Block> weights_for(Rows page, const Digest& digest);
+  const PagePlan& plan() const { return plan_; }
 
   Channel& channel_;
-  Random& random_;
-  std::vector<Prg> streams_;  // from the base transfers, which wait for the first page
+  Cpu cpu_;
 
  private:
-  const SecretVector<Block>& rows_of(u64 page);
+  struct Page {
+    Rows rows;
+    Block* labels = nullptr;
+  };
 
-  std::unordered_map<u64, SecretVector<Block>> pages_;
+  void transfer_window(u64 row);
+  void make_room(size_t pages);
+  Page page_with(u64 row);
+
+  PagePlan plan_;
+  Digest session_;
+  std::vector<Prg> streams_;
+  Sha256 sha_;
+  Prg weight_stream_{Block{}};
+  Vector<Block> weights_;
+  SecretVector<Block> columns_;
+
+  std::map<u64, Page> pages_;  // by their first row
   std::deque<u64> oldest_first_;
+  Page latest_;                             // the one that was read last
+  std::vector<SecretVector<Block>> slabs_;  // the memory of all pages
+  std::vector<Block*> spare_;
 };
 
 class OtSender final : public TransferredLabels {
  public:
-  OtSender(Channel& channel, Random& random, Block delta)
-      : TransferredLabels(channel, random), delta_(delta) {}
+  OtSender(Channel& channel, Cpu cpu, const BaseKeys& base, const PagePlan& plan, Block delta)
+      : TransferredLabels(channel, cpu, base, plan), delta_(delta) {}
 
  private:
-  void transfer(u64 page, std::span<Block> columns) override;
+  void transfer(Rows page, std::span<Block> columns) override;
+  void forget_below(u64 row) override;
+  void require_same_as_first_copy(Rows page, const Digest& digest);
 
   Secret<Block> delta_;
+  std::map<u64, Digest> first_copies_;  // by the end of their rows
 };
 
 class OtReceiver final : public TransferredLabels {
  public:
-  // `input` must outlive this.
-  OtReceiver(Channel& channel, Random& random, Bytes input)
-      : TransferredLabels(channel, random), input_(input) {}
+  // `inputs` must outlive this.
+  OtReceiver(Channel& channel, Cpu cpu, const BaseKeys& base, const PagePlan& plan,
+             std::span<const Bytes> inputs, Random& random)
+      : TransferredLabels(channel, cpu, base, plan), inputs_(inputs), padding_(random.block()) {}
 
  private:
-  void transfer(u64 page, std::span<Block> columns) override;
+  void transfer(Rows page, std::span<Block> columns) override;
+  void gather_input(Rows page, std::span<Block> bits);
 
-  Bytes input_;
+  std::span<const Bytes> inputs_;
+  Prg padding_;
 };
 
 }  // namespace quintet::garble

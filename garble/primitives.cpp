@@ -36,8 +36,12 @@ void Prg::reseed(Block seed) {
 
 void Prg::free_context(EVP_CIPHER_CTX* context) { EVP_CIPHER_CTX_free(context); }
 
-void Prg::fill(u64 first, std::span<Block> blocks) {
-  for (Block& block : blocks) block = Block::of(first++);
+void Prg::fill(u64 first, std::span<Block> blocks, u64 stream) {
+  Block counter = Block::of(first, stream);
+  for (Block& block : blocks) {
+    block = counter;
+    counter.halves += Block::of(1).halves;
+  }
   constexpr size_t kMostAtOnce = 1 << 20;  // OpenSSL counts bytes in an int
   for (size_t done = 0; done < blocks.size(); done += kMostAtOnce) {
     const std::span<u8> part =
@@ -58,6 +62,12 @@ void Random::fill(std::span<Block> blocks) {
   } else {
     checked(RAND_priv_bytes(writable_bytes_of(blocks).data(), blocks.size_bytes()) == 1);
   }
+}
+
+Block Random::block() {
+  Block result;
+  fill({&result, 1});
+  return result;
 }
 
 }  // namespace quintet::garble

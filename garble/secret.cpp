@@ -1,11 +1,12 @@
 #include "garble/secret.h"
 
 #include <fcntl.h>
-#include <openssl/crypto.h>
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstring>
 
+#include "garble/constant_time.h"
 #include "garble/descriptor.h"
 #include "support/error.h"
 
@@ -15,7 +16,7 @@ namespace {
 // 2^32 bits, the most that a program can address, as hexadecimal digits and a line end.
 constexpr size_t kLongestSecretFile = (size_t{1} << 30) + 2;
 
-u32 mask_if_below(u8 value, u32 bound) { return 0 - ((value - bound) >> 31); }
+u32 mask_if_below(u8 value, u32 bound) { return mask_from<u32>((value - bound) >> 31); }
 
 // 0 to 15, or more for what is not a digit. Which digit it is decides no branch.
 u32 digit_value(char character) {
@@ -28,7 +29,7 @@ u32 digit_value(char character) {
 
 }  // namespace
 
-void wipe(void* memory, size_t size) noexcept { OPENSSL_cleanse(memory, size); }
+void wipe(void* memory, size_t size) noexcept { explicit_bzero(memory, size); }
 
 SecretBytes parse_secret_hex(std::string_view text, std::string_view origin) {
   constexpr std::string_view kSpace = " \t\r\n";

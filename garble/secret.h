@@ -10,20 +10,28 @@ namespace quintet::garble {
 // Zeroes memory in a way that the optimiser may not drop.
 void wipe(void* memory, size_t size) noexcept;
 
-template <typename T>
-struct WipingAllocator : Allocator<T> {
+template <typename T, size_t kAlignment>
+struct WipingAllocator {
+  using value_type = T;
+  template <typename Other>
+  struct rebind {  // NOLINT(readability-identifier-naming): the standard's name
+    using other = WipingAllocator<Other, kAlignment>;
+  };
+
   WipingAllocator() = default;
   template <typename Other>
-  WipingAllocator(const WipingAllocator<Other>& /*other*/) {}
+  WipingAllocator(const WipingAllocator<Other, kAlignment>& /*other*/) {}
+  T* allocate(size_t n) { return static_cast<T*>(quintet::allocate(n * sizeof(T), kAlignment)); }
   void deallocate(T* block, size_t n) noexcept {
     wipe(block, n * sizeof(T));
     quintet::deallocate(block);
   }
+  friend bool operator==(const WipingAllocator&, const WipingAllocator&) { return true; }
 };
 
 // Leaves nothing behind when it grows or dies.
-template <typename T>
-using SecretVector = std::vector<T, WipingAllocator<T>>;
+template <typename T, size_t kAlignment = alignof(T)>
+using SecretVector = std::vector<T, WipingAllocator<T, kAlignment>>;
 using SecretBytes = SecretVector<u8>;
 
 // A plain value that is wiped when it dies.

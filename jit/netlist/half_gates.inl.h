@@ -1,6 +1,6 @@
 // Half-gates, `kLanes` to a vector and several vectors at a time. Needs the lanes,
 // load_lanes(), store_lanes(), compress(), and how many groups of each role to keep in flight.
-// garble/garbler.cpp has the same sums in plain form.
+// garble/gate_loop.cpp has the same sums in plain form.
 
 template <u32 And::*kField>
 QUINTET_INLINE Words gather(const u8* scratch, const And* group) {
@@ -44,7 +44,7 @@ struct Garbling {
   QUINTET_INLINE static void run(const And* ands, const Frame& frame, XorQueue& xors) {
     u8* const scratch = frame.scratch;
     u8* const tables = frame.tables;
-    const Words delta = broadcast(scratch + Schedule::kOneCell * sizeof(Cell));
+    const Words delta = broadcast(frame.delta);
     const Words sigma_delta = sigma(delta);
     Words left[kGroups], right[kGroups], keys[kGroups], hashes[kGroups][4];
     QUINTET_UNROLL
@@ -132,5 +132,8 @@ struct HalfGates {
   }
 };
 
-inline constexpr LabelKernels kKernels{kKernel<HalfGates<Garbling>>,
-                                       kKernel<HalfGates<Evaluating>>};
+#include "jit/netlist/many_runs.inl.h"
+
+inline constexpr LabelKernels kKernels{
+    {kKernel<HalfGates<Garbling>>, kManyRunsKernel<Garbling>},
+    {kKernel<HalfGates<Evaluating>>, kManyRunsKernel<Evaluating>}};

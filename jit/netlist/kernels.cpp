@@ -32,10 +32,22 @@ labels::LabelKernels label_kernels(Cpu cpu) {
   return cpu.aes ? labels::hardware_kernels(cpu) : labels::portable_kernels();
 }
 
+Kernel for_stride(const labels::RoleKernels& kernels, u32 stride) {
+  if (stride == 1) return kernels.one_run;
+  Kernel kernel = kernels.many_runs;
+  kernel.shape.cell_bytes = stride * sizeof(garble::Block);
+  return kernel;
+}
+
 }  // namespace
 
-Kernel garbling_kernel(Cpu cpu) { return label_kernels(cpu).garbling; }
-Kernel evaluating_kernel(Cpu cpu) { return label_kernels(cpu).evaluating; }
+Kernel garbling_kernel(Cpu cpu, u32 stride) {
+  return for_stride(label_kernels(cpu).garbling, stride);
+}
+
+Kernel evaluating_kernel(Cpu cpu, u32 stride) {
+  return for_stride(label_kernels(cpu).evaluating, stride);
+}
 
 Kernel bit_slice_kernel([[maybe_unused]] Cpu cpu) {
 #if defined(__x86_64__)

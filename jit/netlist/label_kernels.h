@@ -15,8 +15,11 @@ using And = Schedule::And;
 using Xor = Schedule::Xor;
 using Cell = u32 __attribute__((vector_size(16), may_alias));
 
+struct RoleKernels {
+  Kernel one_run, many_runs;
+};
 struct LabelKernels {
-  Kernel garbling, evaluating;
+  RoleKernels garbling, evaluating;
 };
 
 LabelKernels portable_kernels();

@@ -1,7 +1,6 @@
 #include "jit/netlist/prepare.h"
 
-#include "garble/evaluator.h"
-#include "garble/garbler.h"
+#include "garble/label_domain.h"
 #include "jit/netlist/kernels.h"
 #include "jit/netlist/slice_code.h"
 
@@ -20,16 +19,18 @@ Frame make_frame(uop::BitSlices& domain, const Schedule& schedule) {
   return {.slots = address_of(domain.slots()), .scratch = address_of(scratch)};
 }
 
-template <typename Domain>
-Frame make_frame(Domain& domain, const Schedule& schedule) {
+Frame make_frame(garble::LabelDomain& domain, const Schedule& schedule) {
   garble::Block* const scratch = domain.scratch(schedule.cells);
-  scratch[Schedule::kOneCell] = domain.delta();
+  std::fill_n(scratch + Schedule::kOneCell * domain.stride(), domain.stride(), domain.delta());
   const u64 first_and = domain.and_gates();
   return {.slots = address_of(domain.slots()),
           .scratch = address_of(scratch),
-          .tables = const_cast<u8*>(domain.next_tables(schedule.tables)),
+          .tables = domain.next_tables(schedule.tables),
           .first_and = first_and,
-          .hash_key = domain.hash_key()};
+          .hash_key = domain.hash_key(),
+          .delta = &domain.delta(),
+          .stride = domain.stride(),
+          .runs = domain.lanes()};
 }
 
 template <typename Domain>
@@ -63,6 +64,10 @@ std::unique_ptr<uop::PreparedNetlist> prepare(const uop::Netlist& gates, uop::Se
   using namespace netlist;
   const Cpu cpu = target.cpu;
   if (gates.nodes.size() > kMostNodes) return nullptr;
+  const auto schedule_labels = [&](Kernel (*kernel_for)(Cpu, u32)) {
+    const Kernel kernel = kernel_for(cpu, static_cast<garble::LabelDomain&>(domain).stride());
+    return std::make_unique<ScheduledNetlist<garble::LabelDomain>>(gates, domain, kernel);
+  };
   switch (domain.kind()) {
     case uop::SecretDomain::Kind::BitSlices:
       if (auto code =
@@ -70,12 +75,8 @@ std::unique_ptr<uop::PreparedNetlist> prepare(const uop::Netlist& gates, uop::Se
         return code;
       return std::make_unique<ScheduledNetlist<uop::BitSlices>>(gates, domain,
                                                                 bit_slice_kernel(cpu));
-    case uop::SecretDomain::Kind::Garbler:
-      return std::make_unique<ScheduledNetlist<garble::Garbler>>(gates, domain,
-                                                                 garbling_kernel(cpu));
-    case uop::SecretDomain::Kind::Evaluator:
-      return std::make_unique<ScheduledNetlist<garble::Evaluator>>(gates, domain,
-                                                                   evaluating_kernel(cpu));
+    case uop::SecretDomain::Kind::Garbler: return schedule_labels(garbling_kernel);
+    case uop::SecretDomain::Kind::Evaluator: return schedule_labels(evaluating_kernel);
     case uop::SecretDomain::Kind::Other: break;
   }
   return nullptr;

@@ -50,7 +50,7 @@ void PartyBenchmark::feed(const LoadedProgram& program, const EngineOptions& eng
     const Budget budget{.poll = [this] { return !closing_; }};
     while (garbler.run(budget) == Outcome::Ended) continue;
   } catch (...) {
-    return;  // either Bob has left, or he learns of it as the pipe closes
+    return;  // either the evaluator has left, or it learns of this as the pipe closes
   }
 }
 

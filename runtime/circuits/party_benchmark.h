@@ -8,14 +8,15 @@
 namespace quintet::runtime {
 
 // One party's work alone, over and over, for timing. Each run has fresh labels and zero inputs, and
-// makes no oblivious transfer. Alice's tables are written to a buffer and dropped; Bob's come from
-// a garbler on another thread.
+// makes no oblivious transfer. The garbler's tables are written to a buffer and dropped; the
+// evaluator's come from a garbler on another thread.
 class PartyBenchmark {
  public:
   PartyBenchmark(const LoadedProgram& program, const EngineOptions& engine, uop::Party party);
   ~PartyBenchmark();
 
-  // Compiled code is kept from one run to the next. Bob's cannot go on after one that did not end.
+  // Compiled code is kept from one run to the next. An evaluator cannot go on after one that did
+  // not end.
   Outcome run(const Budget& budget);
 
   // Of the latest run.

@@ -4,22 +4,22 @@
 #include <thread>
 
 #include "garble/protocol.h"
+#include "runtime/circuits/program_outline.h"
 
 namespace quintet::runtime {
 namespace {
 
-// Of the disassembly, which shows nothing of how the file was laid out or named.
-garble::Digest digest_of(const LoadedProgram& program) {
-  garble::Sha256 sha;
-  sha.print("{}\n", program.format->name);
-  program.program->disassemble(sha);
-  return sha.finish();
+using Clock = std::chrono::steady_clock;
+
+garble::Contribution contribution_of(const PartyOptions& options, u64 memory_bytes) {
+  const std::span<const Bytes> inputs =
+      options.inputs.empty() ? std::span(&options.input, 1) : options.inputs;
+  return {options.protocol, inputs, options.runs, memory_bytes};
 }
 
 // Tables must not wait in the buffer while the program does something long and public, or the other
 // party would take it for a stall.
 Budget with_flushing(const Budget& budget, garble::Channel& channel) {
-  using Clock = std::chrono::steady_clock;
   static constexpr std::chrono::milliseconds kLongestDelay{50};
   Budget flushing = budget;
   flushing.poll = [&, due = Clock::now() + kLongestDelay]() mutable {
@@ -41,7 +41,47 @@ void flush_if_possible(garble::Channel& channel) {
   }
 }
 
+// Runs the program from its start for each batch of runs, and adds up the instructions.
+Stats play_all_runs(Session& session, garble::Protocol& protocol, const Budget& whole) {
+  static constexpr std::chrono::milliseconds kPollInterval{2};
+  const Clock::time_point start = Clock::now();
+  Clock::time_point poll_due = start + kPollInterval;
+  Budget budget = with_flushing(whole, protocol.channel());
+  u64 runs_done = 0, instructions = 0, jit_instructions = 0;
+  while (const u32 lanes = protocol.start_runs()) {
+    // A short run ends before the engine looks at the clock or polls, so that is done here too.
+    if (const Clock::time_point now = Clock::now(); runs_done != 0) {
+      session.reset();
+      if (whole.seconds > 0) {
+        budget.seconds = whole.seconds - std::chrono::duration<double>(now - start).count();
+        if (budget.seconds <= 0) {
+          fail(ErrorCode::TimedOut, "timed out after {} of {} runs", runs_done, protocol.runs());
+        }
+      }
+      if (now >= poll_due) {
+        if (!budget.poll()) session.cancel();
+        poll_due = now + kPollInterval;
+      }
+    }
+    if (session.run(budget) != Outcome::Ended) {
+      flush_if_possible(protocol.channel());
+      throw *session.error();
+    }
+    runs_done += lanes;
+    instructions += lanes * session.stats().instructions;
+    jit_instructions += lanes * session.stats().jit_instructions;
+  }
+  Stats stats = session.stats();
+  stats.instructions = instructions;
+  stats.jit_instructions = jit_instructions;
+  return stats;
+}
+
 }  // namespace
+
+void check_party_options(const PartyOptions& options) {
+  garble::check_contribution(contribution_of(options, 0));
+}
 
 uop::WireState& wires_of(Instance& instance, const Format& format) {
   uop::WireState* const wires = instance.wires();
@@ -59,20 +99,20 @@ PartyResult run_party(const LoadedProgram& program, const PartyOptions& options,
   garble::Channel& channel = protocol.channel();
   Session session(program, options.engine);
   uop::WireState& wires = wires_of(session.instance(), *program.format);
-  wires.attach(protocol.domain());
 
-  protocol.open(digest_of(program), options.input);
-  if (session.run(with_flushing(options.budget, channel)) != Outcome::Ended) {
-    flush_if_possible(channel);
-    throw *session.error();
-  }
+  protocol.open(outline_of(program, options.protocol),
+                contribution_of(options, program.limits.memory_bytes));
+  wires.attach(protocol.domain());
+  wires.limit_outputs(program.limits.events / protocol.runs());
+  const Stats stats = play_all_runs(session, protocol, options.budget);
   std::vector<u32> outputs = protocol.close();
   return {.outputs = std::move(outputs),
+          .runs = protocol.runs(),
           .gates = wires.counts,
           .and_gates = protocol.domain().and_gates(),
           .bytes_sent = channel.bytes_sent(),
           .bytes_received = channel.bytes_received(),
-          .stats = session.stats()};
+          .stats = stats};
 }
 
 TwoPartyResult run_both_parties(const LoadedProgram& program, const PartyOptions& alice,

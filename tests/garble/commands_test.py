@@ -45,6 +45,28 @@ class Commands(unittest.TestCase):
         for secret in ("c0ffee", "5ec2e7"):
             self.assertNotIn(secret, alice.text + alice.err + bob.text + bob.err)
 
+    def test_many_runs_in_one_connection(self) -> None:
+        fortunes = self.file("fortunes", "\ufeff4\r\n\n5\n 0x6 \n\n")
+        alice, bob = play(MILLIONAIRES, ["--input", "5"], ["--inputs", fortunes])
+        self.assertEqual(alice.report["runs"], [{"alice": answer} for answer in (YES, NO, NO)])
+        self.assertEqual(bob.report["runs"], [{"bob": answer} for answer in (NO, NO, YES)])
+
+        alice, bob = play(MILLIONAIRES, ["--input", "5"], ["--inputs", self.file("one", "6")])
+        self.assertEqual((alice.report["alice"], bob.report["runs"]), (NO, [{"bob": YES}]))
+
+        for words in (["--inputs", self.file("two", "1\n2\n")], ["--input", "1", "--runs", "2"]):
+            for result in play(MILLIONAIRES, words, ["--inputs", fortunes]):
+                self.assertEqual(result.code, 1)
+                self.assertIn("the garbler 2 and the evaluator 3", result.report["error"]["message"])
+
+    def test_version_1_is_spoken_only_when_asked_for(self) -> None:
+        old = ["--input", "7", "--protocol", "1"]
+        alice, bob = play(MILLIONAIRES, old, old)
+        self.assertEqual((alice.report["alice"], bob.report["bob"]), (NO, NO))
+        for result in play(MILLIONAIRES, old, ["--input", "7"]):
+            self.assertEqual(result.code, 1)
+            self.assertIn("--protocol 1", result.report["error"]["message"])
+
     def test_a_different_program_is_refused_by_both(self) -> None:
         other = self.file("other.pcf2", MILLIONAIRES.read_text().replace("#*0110", "#*1001", 1))
         with Garbler(MILLIONAIRES, "--input", "1") as garbler:
@@ -75,6 +97,12 @@ class Commands(unittest.TestCase):
         cases: list[tuple[list[object], str]] = [
             (garble, "either --input or --input-file"),
             ([*garble, "--input", "12g4"], "character 3 is no digit"),
+            ([*garble, "--inputs", self.file("bad", "1\n\n2g\n")], "bad:3"),
+            ([*garble, "--inputs", self.file("empty", "\n")], "an input for each run"),
+            ([*garble, "--inputs", self.file("two", "1\n2"), "--runs", "3"], "there are 2 inputs"),
+            ([*garble, "--inputs", self.folder / "two", "--protocol", "1"], "only one run"),
+            ([*garble, "--input", "1", "--protocol", "3"], "--protocol"),
+            ([*garble, "--input", "1", "--runs", "0"], "above zero"),
             ([*garble, "--input-file", self.folder / "missing"], "cannot read"),
             ([*garble, "--input-file", "-", "--psk-file", "-"], "standard input"),
             ([*garble, "--input", "1", "--psk-file", self.file("key", "short")], "shorter than"),

@@ -1,0 +1,139 @@
+#include "garble/ot_matrix.h"
+
+#include <array>
+#include <bit>
+
+#if defined(__x86_64__)
+#include <wmmintrin.h>
+#else
+#include <asm/hwcap.h>
+#include <sys/auxv.h>
+#endif
+
+namespace quintet::garble {
+namespace {
+
+using Halves = Block::Halves;
+using EightRows = std::array<Halves, 8>;
+
+// One step of a transposition by ever smaller squares. In each square of 2 * kSide bits, the top
+// right quarter changes places with the bottom left one. Their rows are kApart apart in `rows`.
+template <unsigned kSide, size_t kApart>
+[[gnu::always_inline]] inline void swap_quarters(EightRows& rows) {
+  constexpr u64 kLeftColumns = ~u64{0} / ((u64{1} << kSide) + 1);
+#pragma GCC unroll 8
+  for (size_t i = 0; i < rows.size(); ++i) {
+    if ((i & kApart) != 0) continue;
+    const Halves difference = ((rows[i] >> kSide) ^ rows[i + kApart]) & kLeftColumns;
+    rows[i] ^= difference << kSide;
+    rows[i + kApart] ^= difference;
+  }
+}
+
+// Three steps on eight rows that are kSide apart, which stay in registers meanwhile.
+template <unsigned kSide>
+[[gnu::always_inline]] inline void swap_three_sizes(Block* first) {
+  EightRows rows;
+#pragma GCC unroll 8
+  for (size_t i = 0; i < rows.size(); ++i) rows[i] = first[i * kSide].halves;
+  swap_quarters<4 * kSide, 4>(rows);
+  swap_quarters<2 * kSide, 2>(rows);
+  swap_quarters<kSide, 1>(rows);
+#pragma GCC unroll 8
+  for (size_t i = 0; i < rows.size(); ++i) first[i * kSide].halves = rows[i];
+}
+
+void transpose_square(const Block* columns, size_t stride, Block* rows) {
+  for (size_t i = 0; i < 64; ++i) {
+    const Halves top = columns[i * stride].halves, bottom = columns[(i + 64) * stride].halves;
+    rows[i].halves = __builtin_shufflevector(top, bottom, 0, 2);
+    rows[i + 64].halves = __builtin_shufflevector(top, bottom, 1, 3);
+  }
+  for (Block* const half : {rows, rows + 64}) {
+    for (size_t i = 0; i < 8; ++i) swap_three_sizes<8>(half + i);
+    for (size_t i = 0; i < 8; ++i) swap_three_sizes<1>(half + 8 * i);
+  }
+}
+
+// Each `multiply` is the carry-less product of half kA of `secret` and half kB of `known`.
+struct SoftwareMultiplier {
+  template <int kA, int kB>
+  static Halves multiply(Halves secret, Halves known) {
+    u64 low = 0, high = 0;
+    for (u64 bits = known[kB]; bits != 0; bits &= bits - 1) {
+      const int shift = std::countr_zero(bits);
+      low ^= secret[kA] << shift;
+      high ^= secret[kA] >> 1 >> (63 - shift);
+    }
+    return Halves{low, high};
+  }
+};
+
+#if defined(__x86_64__)
+
+#define QUINTET_WITH_CLMUL gnu::target("pclmul")
+
+bool has_multiplier() { return __builtin_cpu_supports("pclmul") != 0; }
+
+struct HardwareMultiplier {
+  template <int kA, int kB>
+  [[QUINTET_WITH_CLMUL]] static Halves multiply(Halves secret, Halves known) {
+    return Halves(_mm_clmulepi64_si128(__m128i(secret), __m128i(known), kA | kB << 4));
+  }
+};
+
+#else
+
+#define QUINTET_WITH_CLMUL
+
+bool has_multiplier() { return (getauxval(AT_HWCAP) & HWCAP_PMULL) != 0; }
+
+struct HardwareMultiplier {
+  // As assembly, because clang 14 hides the intrinsic unless the whole file may use it.
+  template <int kA, int kB>
+  static Halves multiply(Halves secret, Halves known) {
+    Halves product;
+    asm(".arch_extension aes\n pmull %0.1q, %1.1d, %2.1d"
+        : "=w"(product)
+        : "w"(Halves{secret[kA], 0}), "w"(Halves{known[kB], 0}));
+    return product;
+  }
+};
+
+#endif
+
+// Reduces once, at the end, by x^128 = x^7 + x^2 + x + 1.
+template <typename Multiplier>
+[[gnu::always_inline]] inline Block fold(std::span<const Block> weights, const Block* column) {
+  Halves low = column[weights.size()].halves, middle{}, high{};
+  for (size_t j = 0; j < weights.size(); ++j) {
+    const Halves a = column[j].halves, b = weights[j].halves;
+    low ^= Multiplier::template multiply<0, 0>(a, b);
+    middle ^= Multiplier::template multiply<0, 1>(a, b) ^ Multiplier::template multiply<1, 0>(a, b);
+    high ^= Multiplier::template multiply<1, 1>(a, b);
+  }
+  const Halves modulus{0x87, 0};
+  middle ^= Multiplier::template multiply<1, 0>(high, modulus);
+  high[0] ^= middle[1];
+  return {low ^ Halves{0, middle[0]} ^ Multiplier::template multiply<0, 0>(high, modulus)};
+}
+
+[[gnu::flatten, QUINTET_WITH_CLMUL]] Block fold_in_hardware(std::span<const Block> weights,
+                                                            const Block* column) {
+  return fold<HardwareMultiplier>(weights, column);
+}
+
+}  // namespace
+
+void columns_to_rows(const Block* columns, size_t stride, std::span<Block> rows) {
+  for (size_t block = 0; block < rows.size() / kBlockBits; ++block) {
+    transpose_square(columns + block, stride, &rows[block * kBlockBits]);
+  }
+}
+
+Block fold_column(Cpu cpu, std::span<const Block> weights, const Block* column) {
+  return cpu.aes && has_multiplier() ? fold_in_hardware(weights, column)
+                                     : fold<SoftwareMultiplier>(weights, column);
+}
+
+}  // namespace quintet::garble
