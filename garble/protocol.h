@@ -16,7 +16,7 @@ struct ProgramOutline {
 
 // What one party brings to a connection.
 struct Contribution {
-  u32 version = kNewestVersion;
+  u64 version = kNewestVersion;
   // One for each run, or one for all. They must outlive the connection.
   std::span<const Bytes> inputs;
   u64 runs = 0;  // that it insists on; with 0 and one input, the other party decides

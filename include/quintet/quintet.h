@@ -341,7 +341,8 @@ QUINTET_API quintet_error* quintet_pcf2_outputs(quintet_instance* instance, size
 QUINTET_API quintet_error* quintet_pcf2_gates(const quintet_instance* instance, uint64_t* gates,
                                               uint64_t* non_xor_gates);
 
-/* A reliable, ordered stream to the other party. Authenticating the peer is up to it. */
+/* A reliable, ordered stream to the other party. Authenticating the peer is up to it. The parties
+ * never send at the same time, so it needs no buffer. */
 typedef struct quintet_channel {
   size_t struct_size;
   void* context;
@@ -356,17 +357,43 @@ typedef struct quintet_party_result quintet_party_result;
 /* Computes the program with garbled circuits, to its end: Alice garbles and Bob evaluates. `input`
  * is this party's little-endian integer, which the library does not keep. Of the options, the
  * engine, `timeout_seconds` and `poll` apply; running out of time or cancelling is a
- * QUINTET_ERROR_LIMIT. */
+ * QUINTET_ERROR_LIMIT. It speaks the newest protocol, and refuses a peer that wants several runs.
+ */
 QUINTET_API quintet_error* quintet_pcf2_run_party(const quintet_program* program,
                                                   quintet_party party, const void* input,
                                                   size_t input_size, const quintet_channel* channel,
                                                   const quintet_instance_options* options,
                                                   quintet_party_result** result);
+
+typedef struct quintet_party_options {
+  size_t struct_size;
+  /* The number of runs that this party insists on. 0 is one for each of its inputs or, if it has a
+   * single input, as many as the other party asks for: each run tells the other party more of it.
+   */
+  uint64_t runs;
+  /* The version of the protocol, or 0 for the newest, which is 2. Version 1 is for a peer that has
+   * not been upgraded; it has one run, and does not stop a cheating evaluator. */
+  uint64_t protocol;
+} quintet_party_options;
+
+/* The same for any number of runs in one connection. `inputs` holds `input_count` integers of
+ * `input_size` bytes each: one for each run, or one for all. Either struct of options may be NULL,
+ * and `timeout_seconds` is for all runs together. */
+QUINTET_API quintet_error* quintet_pcf2_run_party_many(
+    const quintet_program* program, quintet_party party, size_t input_count, const void* inputs,
+    size_t input_size, const quintet_channel* channel, const quintet_party_options* party_options,
+    const quintet_instance_options* options, quintet_party_result** result);
+
 QUINTET_API void quintet_party_result_free(quintet_party_result* result);
-/* This party's own output words. They live as long as the result, which never changes. */
+/* This party's own output words, run after run. They live as long as the result, which never
+ * changes. */
 QUINTET_API const uint32_t* quintet_party_result_outputs(const quintet_party_result* result,
                                                          size_t* count);
-/* The number of garbled tables. */
+QUINTET_API uint64_t quintet_party_result_runs(const quintet_party_result* result);
+/* The words of one run, counted from 0; none if there is no such run. */
+QUINTET_API const uint32_t* quintet_party_result_run_outputs(const quintet_party_result* result,
+                                                             uint64_t run, size_t* count);
+/* The number of garbled tables, in all runs. */
 QUINTET_API uint64_t quintet_party_result_and_gates(const quintet_party_result* result);
 
 /* ---- KSASM ----------------------------------------------------------------------------------- */

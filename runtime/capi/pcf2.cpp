@@ -1,5 +1,6 @@
 #include "frontends/pcf2/instance.h"
 #include "runtime/capi/instance.h"
+#include "runtime/capi/thread_state.h"
 #include "runtime/circuits/two_party.h"
 
 using namespace quintet;
@@ -20,6 +21,16 @@ uop::Party party_of(quintet_party party) {
   return party == QUINTET_ALICE ? uop::Party::Alice : uop::Party::Bob;
 }
 
+std::vector<Bytes> split_inputs(const void* inputs, size_t count, size_t size) {
+  if (count == 0 || count > garble::kMostRuns) {
+    fail(ErrorKind::Usage, "there must be 1 to {} inputs, not {}", garble::kMostRuns, count);
+  }
+  const u8* const first = bytes_at(inputs, size, "input").data();
+  std::vector<Bytes> each(count);
+  for (size_t index = 0; index < count; ++index) each[index] = {first + index * size, size};
+  return each;
+}
+
 class CallbackTransport final : public garble::Transport {
  public:
   explicit CallbackTransport(const quintet_channel& channel) : channel_(channel) {
@@ -33,7 +44,7 @@ class CallbackTransport final : public garble::Transport {
 
   size_t receive(std::span<u8> into) override {
     size_t size = 0;
-    rethrow(channel_.receive(channel_.context, into.data(), into.size(), &size));
+    rethrow(call_host(channel_.receive, channel_.context, into.data(), into.size(), &size));
     if (size > into.size()) {
       fail(ErrorKind::Usage, "`receive` gave {} bytes with room for {}", size, into.size());
     }
@@ -93,15 +104,30 @@ quintet_error* quintet_pcf2_run_party(const quintet_program* program, quintet_pa
                                       const quintet_channel* channel,
                                       const quintet_instance_options* options,
                                       quintet_party_result** result) {
+  const quintet_party_options one_run{.struct_size = sizeof one_run, .runs = 1};
+  return quintet_pcf2_run_party_many(program, party, 1, input, input_size, channel, &one_run,
+                                     options, result);
+}
+
+quintet_error* quintet_pcf2_run_party_many(const quintet_program* program, quintet_party party,
+                                           size_t input_count, const void* inputs,
+                                           size_t input_size, const quintet_channel* channel,
+                                           const quintet_party_options* party_options,
+                                           const quintet_instance_options* options,
+                                           quintet_party_result** result) {
   return guarded([&] {
     *required(result, "result") = nullptr;
     const quintet_instance_options given = read_struct(options);
+    const quintet_party_options terms = read_struct(party_options);
     CallbackTransport transport(read_struct(required(channel, "channel")));
     CallbackOutput dump(given.dump_jit, given.context);
+    const std::vector<Bytes> each = split_inputs(inputs, input_count, input_size);
     runtime::PartyOptions own{.party = party_of(party),
-                              .input = bytes_at(input, input_size, "input"),
                               .engine = engine_of(given),
-                              .budget = budget_of(given)};
+                              .budget = budget_of(given),
+                              .inputs = each,
+                              .runs = terms.runs};
+    if (terms.protocol != 0) own.protocol = terms.protocol;
     own.engine.dump = dump.if_given();
     *result = new quintet_party_result{
         runtime::run_party(required(program, "program")->loaded, own, transport)};
@@ -113,6 +139,16 @@ void quintet_party_result_free(quintet_party_result* result) { delete result; }
 const uint32_t* quintet_party_result_outputs(const quintet_party_result* result, size_t* count) {
   *count = result->outputs.size();
   return result->outputs.data();
+}
+
+uint64_t quintet_party_result_runs(const quintet_party_result* result) { return result->runs; }
+
+const uint32_t* quintet_party_result_run_outputs(const quintet_party_result* result, uint64_t run,
+                                                 size_t* count) {
+  const std::span<const u32> words =
+      run < result->runs ? result->outputs_of(run) : std::span<const u32>();
+  *count = words.size();
+  return words.data();
 }
 
 uint64_t quintet_party_result_and_gates(const quintet_party_result* result) {

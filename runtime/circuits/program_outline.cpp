@@ -49,7 +49,7 @@ garble::Digest digest_of_code(const pcf2::Circuit& circuit) {
 
 }  // namespace
 
-garble::ProgramOutline outline_of(const LoadedProgram& program, u32 version) {
+garble::ProgramOutline outline_of(const LoadedProgram& program, u64 version) {
   if (version == 1) return {digest_of_listing(program)};
 
   const auto& circuit = dynamic_cast<const pcf2::Circuit&>(*program.program);

@@ -7,6 +7,6 @@ namespace quintet::runtime {
 
 // What a version of the protocol needs to know of a circuit. Its digest shows nothing of how the
 // file was laid out or named.
-garble::ProgramOutline outline_of(const LoadedProgram& program, u32 version);
+garble::ProgramOutline outline_of(const LoadedProgram& program, u64 version);
 
 }  // namespace quintet::runtime

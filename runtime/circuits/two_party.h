@@ -18,7 +18,7 @@ struct PartyOptions {
   std::optional<u64> test_seed;
   std::span<const Bytes> inputs;  // one for each run, or one for all
   u64 runs = 0;  // that this party insists on; with 0 and a single input, the other party decides
-  u32 protocol = garble::kNewestVersion;
+  u64 protocol = garble::kNewestVersion;
 };
 
 struct PartyResult {

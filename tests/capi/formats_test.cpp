@@ -227,5 +227,61 @@ TEST_P(EveryTier, TwoPartiesOverCallbacks) {
   EXPECT_REFUSED(play(program, QUINTET_ALICE, 3, sockets[0], GetParam(), alice), "closed");
 }
 
+// For each run, its first output word.
+quintet_error* play_many(const Program& program, quintet_party party, std::vector<uint8_t> inputs,
+                         int socket, const quintet_party_options* terms,
+                         std::vector<uint32_t>& outputs) {
+  const quintet_channel channel{sizeof channel, &socket, send_to, receive_from};
+  quintet_party_result* result = nullptr;
+  quintet_error* error = quintet_pcf2_run_party_many(
+      program.get(), party, inputs.size(), inputs.data(), 1, &channel, terms, nullptr, &result);
+  close(socket);
+  if (error != nullptr) return error;
+  size_t count = 0;
+  outputs.resize(quintet_party_result_runs(result));
+  for (size_t run = 0; run < outputs.size(); ++run) {
+    outputs[run] = *quintet_party_result_run_outputs(result, run, &count);
+  }
+  quintet_party_result_run_outputs(result, outputs.size(), &count);
+  EXPECT_EQ(count, 0U);
+  quintet_party_result_free(result);
+  return nullptr;
+}
+
+TEST(TwoParties, ManyRunsAndTheOlderProtocol) {
+  const Program program = load(nullptr, kAndCircuit);
+  std::vector<uint32_t> alice, bob;
+  const auto connect = [&](const auto& garble, const auto& evaluate) {
+    int sockets[2];
+    ASSERT_EQ(socketpair(AF_UNIX, SOCK_STREAM, 0, sockets), 0);
+    std::thread evaluator(evaluate, sockets[1]);
+    garble(sockets[0]);
+    evaluator.join();
+  };
+  connect([&](int end) { EXPECT_OK(play_many(program, QUINTET_ALICE, {3}, end, nullptr, alice)); },
+          [&](int end) {
+            EXPECT_OK(play_many(program, QUINTET_BOB, {2, 0, 1}, end, nullptr, bob));
+          });
+  EXPECT_EQ(alice, (std::vector{2U, 0U, 1U}));
+  EXPECT_EQ(bob, alice);
+
+  // A host written for one run is never drawn into more.
+  connect(
+      [&](int end) {
+        EXPECT_REFUSED(play(program, QUINTET_ALICE, 3, end, 0, alice), "numbers of runs");
+      },
+      [&](int end) {
+        EXPECT_REFUSED(play_many(program, QUINTET_BOB, {2, 0}, end, nullptr, bob),
+                       "numbers of runs");
+      });
+
+  const quintet_party_options older{.struct_size = sizeof older, .protocol = 1};
+  connect([&](int end) { EXPECT_OK(play_many(program, QUINTET_ALICE, {3}, end, &older, alice)); },
+          [&](int end) { EXPECT_OK(play_many(program, QUINTET_BOB, {1}, end, &older, bob)); });
+  EXPECT_EQ(bob, std::vector{1U});
+  EXPECT_REFUSED(play_many(program, QUINTET_BOB, {1, 2}, -1, &older, bob), "only one run");
+  EXPECT_REFUSED(play_many(program, QUINTET_BOB, {}, -1, nullptr, bob), "inputs");
+}
+
 }  // namespace
 }  // namespace quintet::test
