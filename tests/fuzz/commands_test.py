@@ -31,6 +31,10 @@ class Fuzz(unittest.TestCase):
                 missing.append(set(report["never_compiled"]))
         self.assertEqual(set.intersection(*missing), set())
 
+    def test_large_programs(self) -> None:
+        report = fuzz("--size", "large", "--runs", RUNS // 5)
+        self.assertGreater(report["instructions"], 1000 * report["runs"])
+
     def test_the_digest_depends_on_the_seed_alone(self) -> None:
         digest = fuzz("--runs", 300)["digest"]
         self.assertEqual(fuzz("--runs", 300, "--jobs", 2, "--cpu", "baseline")["digest"], digest)
@@ -47,6 +51,16 @@ class Diff(unittest.TestCase):
                          "--json").report
         self.assertEqual(report["status"], "same")
         self.assertGreater(report["jit_instructions"], 0)
+
+    def test_a_host_writes_alike_in_each_tier(self) -> None:
+        program = b"top: INT 00\nADDR 0001, 0002\nJCN 0, 0003, top\n"
+        counts = set()
+        for seed in range(1, 9):
+            report = quintet("diff", "-", "--host", seed, "--fuel", 9000, "--json",
+                             stdin=program).report
+            self.assertEqual(report["status"], "same")
+            counts.add(report["instructions"])
+        self.assertGreater(len(counts), 1)  # only a write can end the loop
 
     def test_a_circuit_with_each_kind_of_wire(self) -> None:
         circuit = ROOT / "tests/corpus/pcf2/tiny/call-return-value.pcf2"
@@ -68,6 +82,6 @@ class Diff(unittest.TestCase):
 
     def test_the_micro_op_program_in_the_docs(self) -> None:
         (listing,) = re.findall(r"```text\n(quintet micro-ops.*?)```",
-                                (ROOT / "docs/fuzzing.md").read_text(), re.S)
+                                (ROOT / "docs/internals/fuzzers.md").read_text(), re.S)
         report = quintet("diff", "-", "--json", stdin=listing.encode()).report
         self.assertEqual((report["status"], report["instructions"]), ("same", 300))

@@ -122,8 +122,11 @@ class Supervisor {
     // Every attempt that hangs costs this long, and a sound run takes a thousandth of it.
     const bool is_long = case_numbered(run).size != Size::Small;
     const double timeout = campaign_.seconds_to_hang / (is_long ? 2 : exit.hung() ? 40 : 10);
+    // An attempt on a long case can take a second, and a whole shrinking thousands of attempts.
+    const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(30);
     const auto fails_alike = [&](const Case& candidate) {
       if (campaign_.may_shrink && !campaign_.may_shrink()) return false;
+      if (is_long && std::chrono::steady_clock::now() > deadline) return false;
       Child child([&] {
         expect_progress_within(timeout);
         Verdict verdict;

@@ -42,8 +42,8 @@ const Generator& draw_generator(Random& random) {
 
 Size draw_size(Random& random, const Generator& generator) {
   const u32 roll = random.below(1000);
-  if (generator.name == "one-op" || roll >= 5) return Size::Small;
-  return roll < 1 ? Size::Endless : Size::Large;
+  if (generator.name == "one-op" || roll >= 6) return Size::Small;
+  return roll < 2 ? Size::Endless : Size::Large;
 }
 
 // Only the engine may depend on the host, and it takes the same rolls on any.

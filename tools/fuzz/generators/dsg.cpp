@@ -197,7 +197,9 @@ class DsgGenerator : Writer {
       }
       case 1:
       case 2:
-      case 3: return emit(Op::SwitchFocus, {in_a(masked(random_.one_of({1, 1, 2, 3})))});
+      case 3:
+        return emit(Op::SwitchFocus,
+                    {in_a(masked(random_.one_of({1, 1, 2, size_ == Size::Small ? 3 : 2})))});
       default: emit(Op::SwitchFocus, {random_.below(kRegions) << 8});
     }
   }
@@ -270,7 +272,8 @@ class DsgGenerator : Writer {
   void loop() {
     if (loops_ == (constructor_ == 0 ? 3 : 1)) return write();
     const u32 step = random_.one_of({1, 1, 1, 2, 7});
-    const u32 length = step * trips(loops_ + constructor_);
+    const u32 length =
+        step * (endless() && loops_ + constructor_ == 0 ? 1 << 24 : trips(loops_ + constructor_));
     // Some run across zero, and some up to where 32 bits would overflow.
     const u32 start = random_.one_of({0U, 0U, 0U, 1U, -5U, 0x7FFFFFFF - length});
     const u32 reg = random_.percent(4) ? target() : counter(loops_);
@@ -284,7 +287,10 @@ class DsgGenerator : Writer {
     } else {
       emit(Op::Loop, {reg}, std::array{start, start + length, step});
     }
-    if (loops_ == 0 && size_ != Size::Small) emit(Op::SetPointer, 0, {});
+    for (u32 slot = kRegions; loops_ + constructor_ == 0 && size_ != Size::Small && slot-- > 0;) {
+      emit(Op::SwitchFocus, {slot << 8});
+      emit(Op::SetPointer, 0, {});
+    }
     block(loops_++ == 0 ? budget_ : random_.between(1, 4));
     --loops_;
     emit(Op::EndLoop, {});
@@ -331,7 +337,7 @@ class DsgGenerator : Writer {
   // A register that holds the number of an element, or rarely one past the last.
   u32 named_element() {
     const u32 count = element_types_.size();
-    return masked(random_.percent(5) ? count : std::bit_floor(count) - 1);
+    return masked(random_.percent(5) && !endless() ? count : std::bit_floor(count) - 1);
   }
 
   // A short loop that only computes and writes, as a table's does. It may overflow its region.

@@ -43,16 +43,16 @@ class Writer {
   void line(std::initializer_list<Word> words) { draft_.pieces.push_back(join(words) += '\n'); }
   // Adds to the last piece a line that must not be shrunk away without it.
   void tied_line(std::initializer_list<Word> words) { draft_.pieces.back() += join(words) += '\n'; }
+  bool endless() const { return size_ == Size::Endless; }
   u32 new_label() { return labels_++; }
   // Outer loops are long enough to get hot, and inner ones short enough to end.
   u32 trips(size_t loops_around) {
     if (loops_around != 0) return random_.between(1, 9);
-    if (size_ == Size::Endless) return 30000;
     return random_.percent(10) ? random_.between(100, 250) : random_.between(8, 60);
   }
   // How many of something a program of this size has, if a small one has `count`.
   u32 scaled(u32 count, u32 factor = 20) {
-    const bool large = size_ == Size::Large || (size_ == Size::Endless && random_.percent(50));
+    const bool large = size_ == Size::Large || (endless() && random_.percent(50));
     return large ? count * factor : count;
   }
 

@@ -38,8 +38,10 @@ class KsasmGenerator : KsasmWriter {
     declare_data();
     line({"@0"});
     if (size_ != Size::Small) tied_line({"jump:p24 _, ", kLongCodeAt, "\n@", kLongCodeAt});
+    if (size_ != Size::Small && random_.percent(40)) map_each_byte();
+    line({"again:"});
     loop();
-    line({"sleep:u64 _, $(-1)"});
+    line({endless() ? "jump:p24 _, again" : "sleep:u64 _, $(-1)"});
     if (calls_) {
       in_routine_ = true;
       line({"routine:"});
@@ -250,6 +252,15 @@ class KsasmGenerator : KsasmWriter {
                                               : kArrayAt + random_.below(kArrayBytes / 8);
       map_device(address);
     });
+  }
+
+  // An operand that lies across many mappings is the dearest kind of access.
+  void map_each_byte() {
+    line({"copy:p24*2 ", kScratchAt, ", $(", kVariablesAt, ", 1)\ncopy:i32 ", kCountersAt, ", $(",
+          random_.between(1, 400), ")"});
+    tied_line({"map: devmap:p24 ", kScratchAt, ", $(1, ", kTerminalOffset, ")\nadd:p24 ",
+               kScratchAt, ", $(1)"});
+    tied_line({"sub:i32 ", kCountersAt, ", $(1)\nbpos:i32 ", kCountersAt, ", map"});
   }
 
   void talk_to_host() {

@@ -13,7 +13,8 @@ class RoutinesGenerator : KsasmProgramWriter {
                     {{&RoutinesGenerator::call_through_table, 4},
                      {&RoutinesGenerator::call_in_turn, 4},
                      {&RoutinesGenerator::run_threaded_code, 4},
-                     {&RoutinesGenerator::recurse, 3}},
+                     {&RoutinesGenerator::recurse, 3},
+                     {&RoutinesGenerator::wait_and_call, 2}},
                     70),
         count_(scaled(random.one_of({2, 3, 5, 8, 12}), 25)),
         stacked_(random.percent(50)),
@@ -72,6 +73,16 @@ class RoutinesGenerator : KsasmProgramWriter {
     }
   }
 
+  // Each loop gets hot on its own, beside a routine that is not worth compiling with it.
+  void wait_and_call() {
+    const u32 trips = random_.one_of({2, 2, 30, endless() ? 700 : 5});
+    for (u32 count = random_.between(1, count_); count > 0; --count) {
+      const u32 head = new_label();
+      line({"copy:i32 n, $(", trips, ")\nL", head, ": sub:i32 n, $(1)\nbpos:i32 n, L", head});
+      call("outer0", 0);
+    }
+  }
+
   void run_threaded_code() {
     has_handlers_ = true;
     const std::string after = join({"L", new_label()});
@@ -111,6 +122,8 @@ class RoutinesGenerator : KsasmProgramWriter {
   void write_routine(u32 index) {
     leave_room_for_data();
     line({"outer", index, ":"});
+    for (u32 count = index == 0 && endless() ? random_.skewed(2000) : 0; count > 0; --count)
+      compute();
     work(index);
     const bool has_inner = index < 4 || random_.percent(30);
     if (random_.percent(40)) call(join({"inner", has_inner ? index : random_.below(4)}), 1);

@@ -108,9 +108,10 @@ void KsasmProgramWriter::compute(Shape shape, const std::string& a, const std::s
   const Operation operation = operations_.choose(random_);
   const DataType type_b = random_.percent(percent_mixed_) ? any_shape().type : shape.type;
   const bool may_fault = divides(operation) || operation == Operation::Power;
-  const u32 percent_constant = may_fault && !is_float(part_type(shape.type)) ? 90
-                               : takes_lane_numbers(operation)               ? 65
-                                                                             : percent_constants_;
+  const u32 percent_constant = may_fault && !is_float(part_type(shape.type))
+                                   ? (endless() ? 100 : 90)
+                               : takes_lane_numbers(operation) ? 65
+                                                               : percent_constants_;
   const bool is_constant = random_.percent(percent_constant);
   if (!is_constant && takes_lane_numbers(operation) && b[0] == 'v' && random_.percent(60) &&
       !is_float(part_type(type_b))) {
@@ -129,7 +130,7 @@ void KsasmProgramWriter::compute_on_variables(Shape shape) {
 
 void KsasmProgramWriter::begin_main_loop(u32 rounds) {
   rounds_ = rounds;
-  declare({"round: :i32 ", size_ == Size::Endless ? 1'000'000'000 : rounds});
+  declare({"round: :i32 ", endless() ? 1'000'000'000 : rounds});
   line({"main:"});
 }
 
@@ -143,7 +144,7 @@ void KsasmProgramWriter::end_main_loop() {
 u32 KsasmProgramWriter::skip_most_rounds() {
   const u32 after = new_label();
   line({"copy:i32 scratch, round"});
-  if (random_.percent(70) && size_ != Size::Endless) {
+  if (random_.percent(70) && !endless()) {
     tied_line({"xor:i32 scratch, $(", random_.between(1, rounds_), ")"});
   } else {
     tied_line({"and:i32 scratch, $(", random_.one_of({1, 3, 7, 63}), ")"});

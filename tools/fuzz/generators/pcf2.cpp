@@ -48,7 +48,14 @@ class Pcf2Generator : Writer {
     line({"(INITBASE :BASE ", random_.one_of({1, 1, 30}), " )\n(LABEL :STR \"main\" )"});
     prologue();
     for (u32 inputs = random_.one_of({0, 1, 2, 2, 4}); inputs > 0; --inputs) input();
+    const u32 again = new_label();
+    place(again);
     loop();
+    if (endless()) {
+      if (random_.percent(40)) wide_copies();
+      constant(kScratchWires, 1);
+      branch(kScratchWires, again);
+    }
     for (u32 first = 0; first < spread_; first += 32) output_word(kAnyBits.first + first, "bob");
     line({"(RET :VALUE 0 )"});
     if (calls_) {
@@ -210,6 +217,15 @@ class Pcf2Generator : Writer {
   }
 
   void copy() { three("COPY", copy_plan()); }
+
+  // Few instructions, but many wires to compile.
+  void wide_copies() {
+    const u32 width = random_.one_of({32, 256, 4096});
+    for (u32 count = 1 + random_.skewed(20000); count > 0; --count) {
+      const u32 first = 5000 + 2 * width * (count % 100);
+      three("COPY", {first, first + width, width});
+    }
+  }
 
   void point_at(u32 wire) {
     constant(kPointer, wire);

@@ -29,7 +29,7 @@ class PruGenerator : Writer {
     line({"SET b[], ", kLength});
     line({"SCRIPT"});
     loop();
-    line({"HALT"});
+    line({endless() ? "GOTO 0" : "HALT"});
     for (u32 i = 0; i < routines_; ++i) {
       in_routine_ = true;
       line({"LBL routine", i});

@@ -22,7 +22,9 @@ class PscGenerator : Writer {
   Draft generate() && {
     if (words_ == 0x100) draft_.options.add("profile", "base");
     for (u32 i = 0; i < variables_; ++i) line({"MOVL ", hex(address_of(i)), ", ", literal()});
+    line({"again:"});
     loop();
+    if (endless()) line({"JCN F, 0000, again"});
     if (random_.percent(50)) line({"HLT"});
     return std::move(draft_);
   }

@@ -28,8 +28,11 @@ class UopGenerator : UopInstructions {
 
   Draft generate() && {
     if (random_.percent(30)) block(2);
+    const u32 again = new_label();
+    place(again);
     loop();
     if (random_.percent(30)) block(2);
+    if (endless()) go({{.opcode = Opcode::Jump}}, again);
     finish({{.opcode = Opcode::Halt}});
     // A routine may call later ones, which this loop then meets.
     for (current_routine_ = 1; current_routine_ <= routines_.size(); ++current_routine_) {

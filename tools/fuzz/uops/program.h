@@ -4,7 +4,7 @@
 #include "frontends/text.h"
 
 // Programs written directly in micro-ops, to reach what no frontend happens to emit. Their text
-// form lets a failing one be saved, edited and replayed; docs/fuzzing.md describes it.
+// form lets a failing one be saved, edited and replayed; docs/internals/fuzzers.md describes it.
 namespace quintet::fuzz {
 
 const Format& uops_format();
