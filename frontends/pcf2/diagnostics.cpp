@@ -33,7 +33,9 @@ Error CircuitInstance::explain(const uop::Trap& trap) const {
     case uop::WireFault::OutOfRange:
       return fault(fmt::format("absolute wire {} is outside the table of {} (--max-wires)",
                                static_cast<i32>(trap.a), wires_.most_wires()),
-                   cause_of_excess(ErrorCode::MaxWires, limits_.wires, Limits{}.wires));
+                   cause_of_excess(
+                       static_cast<i32>(trap.a) < 0 ? ErrorCode::OutOfBounds : ErrorCode::MaxWires,
+                       limits_.wires, Limits{}.wires));
     case uop::WireFault::OutOfMemory:
       return fault(fmt::format("a table of {} wires needs more than {} bytes (--max-memory)",
                                trap.a + 1, limits_.memory_bytes),

@@ -20,10 +20,20 @@ TEST(Loading, AnErrorHasItsPosition) {
   ASSERT_NE(error, nullptr);
   EXPECT_EQ(program, nullptr);
   EXPECT_EQ(quintet_error_get_kind(error.get()), QUINTET_ERROR_PROGRAM);
+  EXPECT_EQ(quintet_error_get_code(error.get()), QUINTET_CODE_INVALID_PROGRAM);
   EXPECT_STREQ(quintet_error_file(error.get()), "bad.psc");
   EXPECT_EQ(quintet_error_line(error.get()), 2U);
   EXPECT_EQ(quintet_error_column(error.get()), 3U);
   EXPECT_PRED_FORMAT2(testing::IsSubstring, "BOGUS", quintet_error_detail(error.get()));
+}
+
+TEST(Errors, HaveACodeWithAName) {
+  const Instance instance = start(load("a.bs", "DIV x, 0\n"));
+  const Error fault = own(quintet_instance_run(instance.get(), 9, nullptr));
+  EXPECT_EQ(quintet_error_get_code(fault.get()), QUINTET_CODE_DIVISION_BY_ZERO);
+  EXPECT_EQ(quintet_error_get_code(own(quintet_error_new("why")).get()), QUINTET_CODE_CALLBACK);
+  EXPECT_STREQ(quintet_error_code_name(QUINTET_CODE_MAX_TEXT), "max_text");
+  EXPECT_STREQ(quintet_error_code_name(256 + QUINTET_CODE_MAX_TEXT), "");
 }
 
 TEST(Loading, WrongArgumentsAreErrors) {

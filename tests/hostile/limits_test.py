@@ -112,6 +112,9 @@ class Limits(unittest.TestCase):
         with open("/dev/null", "wb") as nowhere:
             return quintet(*words, cwd=self.folder, preexec_fn=cap, stdout=nowhere)
 
+    def code_of(self, *words: object) -> str:
+        return str(quintet(*words, "--json", cwd=self.folder).report["error"]["code"])
+
     def assert_refused(self, result: Result, reason: str, codes: tuple[int, ...] = (3,)) -> None:
         last_lines = result.err[-2000:]
         self.assertIn(reason, last_lines)
@@ -124,6 +127,20 @@ class Limits(unittest.TestCase):
                 flags = FLAGS.get(Path(name).suffix, [])
                 # A format whose own rules forbid the program calls it invalid.
                 self.assert_refused(self.capped("run", name, *flags, *HURRY), reason, (1, 3))
+
+    def test_each_limit_has_its_code(self) -> None:
+        low = ["--max-events=100", "--max-expansion=5000", "--max-text=1000", "--max-memory=1M"]
+        for name, content, reason in GREEDY:
+            if reason.startswith("--"):
+                with self.subTest(name):
+                    self.write(name, content)
+                    flags = FLAGS[".ksasm"] if name.endswith(".ksasm") else []
+                    code = self.code_of("run", name, *flags, *low)
+                    self.assertEqual("--" + code.replace("_", "-"), reason)
+        self.write("a.bs", "GOTO 0\n")
+        for flag, code in (("--fuel=9", "out_of_fuel"), ("--timeout=1ms", "timed_out"),
+                           ("--max-file-size=2", "max_file_size")):
+            self.assertEqual(self.code_of("run", "a.bs", flag), code)
 
     def test_a_file_is_refused_by_its_size_or_as_it_streams(self) -> None:
         with open(self.folder / "sparse.dsg", "wb") as file:
