@@ -23,10 +23,10 @@ constexpr u32 kShortestCut = 64;
 // A copy whose pointer has cost this many versions is left to the interpreter.
 constexpr int kMostPinnedVersions = 4;
 // Assuming that public bits keep their values makes better netlists, until it makes too many.
-constexpr u32 kBoldCompilations = 4;
+constexpr u32 kCompilationsThatSpeculate = 4;
 // Patience grows with the compilations of one place, until the misses cost more than compiling.
 constexpr u32 kCompilationsPerDoubling = 4;
-constexpr u32 kMostDoublings = 4;
+constexpr u32 kMostBackOffSteps = 4;
 
 // A place where compiled code may start.
 struct Site {
@@ -131,12 +131,13 @@ class VersionedRuns final : public WireTiers {
   bool is_due(Site& site, u32 length, bool hot) const {
     if (!site.declined.empty()) return false;
     if (site.compilations == 0 && hot) return true;
-    const u32 doublings = std::min(site.compilations / kCompilationsPerDoubling, kMostDoublings) +
-                          std::min(flushes_, 32U);
+    const u32 doublings =
+        std::min(site.compilations / kCompilationsPerDoubling, kMostBackOffSteps) +
+        std::min(flushes_, 32U);
     u64 patience = std::max(state_.domain() != nullptr ? kMissesWithSecrets : kUsualMisses,
                             kLeastWork / (site.span != 0 ? site.span : length));
     if (options_.hot_threshold != 0) patience = options_.hot_threshold;
-    if (options_.tier == Tier::Jit) return ++site.misses > u64{1} << doublings >> kMostDoublings;
+    if (options_.tier == Tier::Jit) return ++site.misses > u64{1} << doublings >> kMostBackOffSteps;
     return ++site.misses > patience << doublings;
   }
 
@@ -185,7 +186,7 @@ class VersionedRuns final : public WireTiers {
     }
     if (!recorder_) recorder_.emplace(state_);
     jit::wires::Trace trace =
-        recorder_->trace(at, at + most_ops, site.compilations < kBoldCompilations);
+        recorder_->trace(at, at + most_ops, site.compilations < kCompilationsThatSpeculate);
     if (trace.length == 0) return;  // the op is about to trap
 
     const jit::Target target{options_.cpu, options_.host_registers, options_.verify, options_.dump};
