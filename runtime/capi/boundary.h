@@ -24,16 +24,21 @@ quintet_error* current_error() noexcept;
 // Stands in when an error cannot be allocated. All threads share it, so it may not be changed.
 quintet_error* out_of_memory() noexcept;
 
-// The body of every function that can fail.
 template <typename Body>
-quintet_error* guarded(Body body) noexcept {
-  const LibraryScope scope;
+quintet_error* error_from(Body body) noexcept {
   try {
     body();
     return nullptr;
   } catch (...) {
     return current_error();
   }
+}
+
+// The body of a function that can fail.
+template <typename Body>
+quintet_error* guarded(Body body) noexcept {
+  const LibraryScope scope;
+  return error_from(body);
 }
 
 // Throws what a callback returned, if anything, and frees it.

@@ -135,8 +135,10 @@ quintet_error* quintet_instance_run(quintet_instance* instance, uint64_t fuel, q
 
 void quintet_instance_cancel(quintet_instance* instance) { instance->session().cancel(); }
 
+// A reset is on a host's hot path, and needs no LibraryScope: it does no float arithmetic, calls no
+// callback and reaches no cancellation point.
 quintet_error* quintet_instance_reset(quintet_instance* instance) {
-  return guarded([&] { required(instance, "instance")->reset(); });
+  return error_from([&] { required(instance, "instance")->reset(); });
 }
 
 quintet_error* quintet_instance_read(quintet_instance* instance, uint64_t address, void* values,

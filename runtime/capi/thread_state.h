@@ -12,13 +12,8 @@ namespace quintet::capi {
 // deeply calls and callbacks nest.
 inline thread_local FloatState hosts_float_state;
 
-inline void enter_library() {
-  const FloatState held = FloatState::current();
-  hosts_float_state = held;
-  held.with_default_modes().replace(held);
-}
-
-inline void leave_library() { hosts_float_state.replace(FloatState::current()); }
+inline void enter_library() { hosts_float_state = FloatState::use_defaults(); }
+inline void leave_library() { hosts_float_state.restore(); }
 
 // Lasts for one call of the C API. pthread_cancel unwinds the stack, which compiled code does not
 // allow, so a request stays pending until the call is over.
