@@ -19,8 +19,11 @@ constexpr std::string_view kCircuit =
     "2 1 5 6 7 AND\n2 1 7 0 8 XOR\n2 1 8 3 9 AND\n";
 constexpr u8 kInput[] = {3};
 
-runtime::PartyOptions options_for(Party party) {
-  return {.party = party, .input = kInput, .test_seed = static_cast<u64>(party) + 1};
+runtime::PartyOptions options_for(Party party, u64 protocol) {
+  runtime::PartyOptions options{
+      .party = party, .input = kInput, .test_seed = static_cast<u64>(party) + 1};
+  options.protocol = protocol;
+  return options;
 }
 
 struct Recorder final : garble::Transport {
@@ -53,15 +56,17 @@ struct Player final : garble::Transport {
 };
 
 struct HonestRun {
-  explicit HonestRun(Party party) {
+  HonestRun(Party party, u64 version) : protocol(version) {
     const auto ends = garble::make_pipe();
     const Party other = party == Party::Alice ? Party::Bob : Party::Alice;
-    const std::jthread peer([&] { run_party(program, options_for(other), *ends.second); });
+    const std::jthread peer(
+        [&] { run_party(program, options_for(other, protocol), *ends.second); });
     Recorder recorder(*ends.first);
-    outputs = run_party(program, options_for(party), recorder).outputs;
+    outputs = run_party(program, options_for(party, protocol), recorder).outputs;
     received = std::move(recorder.received);
   }
 
+  u64 protocol;
   runtime::LoadedProgram program = load("a.bristol", kCircuit);
   std::vector<u8> received;
   std::vector<u32> outputs;
@@ -86,24 +91,23 @@ std::vector<u8> edited(std::vector<u8> bytes, std::string_view edits) {
   return bytes;
 }
 
-void receive(Party party, const HonestRun& honest, std::string_view edits) {
+// The first byte's top bit, which no edit uses, chooses the protocol's version.
+template <Party party>
+void receive(std::string_view edits) {
+  static const HonestRun kRuns[] = {{party, 2}, {party, 1}};
+  const HonestRun& honest = kRuns[!edits.empty() && (edits[0] & 0x80) != 0 ? 1 : 0];
   const std::vector<u8> bytes = edited(honest.received, edits);
   Player player(bytes, edits.size() % 4 == 0 ? bytes.size() : edits.size());
-  if (run_party(honest.program, options_for(party), player).outputs != honest.outputs) {
+  if (run_party(honest.program, options_for(party, honest.protocol), player).outputs !=
+      honest.outputs) {
     throw Finding("damaged messages gave a wrong result and no error");
   }
 }
 
 }  // namespace
 
-void receive_as_garbler(std::string_view input) {
-  static const HonestRun honest(Party::Alice);
-  receive(Party::Alice, honest, input);
-}
+void receive_as_garbler(std::string_view input) { receive<Party::Alice>(input); }
 
-void receive_as_evaluator(std::string_view input) {
-  static const HonestRun honest(Party::Bob);
-  receive(Party::Bob, honest, input);
-}
+void receive_as_evaluator(std::string_view input) { receive<Party::Bob>(input); }
 
 }  // namespace quintet::libfuzzer
