@@ -63,7 +63,7 @@ std::string component(const Command& c) {
                      field(target, 31, 26), field(target, 24, 20), source);
 }
 
-std::string quoted(std::string_view text) {
+std::string in_quotes(std::string_view text) {
   std::string spelled = "\"";
   for (const char letter : printable(text)) {
     spelled += letter == '\n' ? "\\n" : letter == '\t' ? "\\t" : std::string(1, letter);
@@ -72,69 +72,75 @@ std::string quoted(std::string_view text) {
 }
 
 std::string operands(const Command& c, Dialect dialect) {
-  using fmt::format;
   const u32 slot = c.bits(4, 0);
   const u32 low = c.bits(3, 0);
   switch (c.op) {
     case Op::Reserve:
-      return format("region {}, {} bytes{}{}", slot, c.data[0], c.bit(7) ? ", unfilled" : "",
-                    c.has_label() ? format(", label {}", c.label()) : "");
-    case Op::Free: return format("region {}", slot);
-    case Op::Reference: return format("region {}, label {}", slot, c.label());
-    case Op::DeclareRng: return format("generator {}, seed {}", c.d(), c.data[0]);
-    case Op::DeclareRandomDist: return format("distribution {}, s{}", c.bits(13, 8), c.bits(5, 0));
-    case Op::GetRandomNumber: return format("r{} = distribution {}", c.d(), c.bits(5, 0));
-    case Op::StartStruct: return format("s{}", slot);
-    case Op::StructElem: return format("{} {}", kDataTypes.at(slot).name, number(c.immediate()));
-    case Op::StartPackspec: return format("{}", c.bits(14, 10));
+      return fmt::format("region {}, {} bytes{}{}", slot, c.data[0], c.bit(7) ? ", unfilled" : "",
+                         c.has_label() ? fmt::format(", label {}", c.label()) : "");
+    case Op::Free: return fmt::format("region {}", slot);
+    case Op::Reference: return fmt::format("region {}, label {}", slot, c.label());
+    case Op::DeclareRng: return fmt::format("generator {}, seed {}", c.d(), c.data[0]);
+    case Op::DeclareRandomDist:
+      return fmt::format("distribution {}, s{}", c.bits(13, 8), c.bits(5, 0));
+    case Op::GetRandomNumber: return fmt::format("r{} = distribution {}", c.d(), c.bits(5, 0));
+    case Op::StartStruct: return fmt::format("s{}", slot);
+    case Op::StructElem:
+      return fmt::format("{} {}", kDataTypes.at(slot).name, number(c.immediate()));
+    case Op::StartPackspec: return fmt::format("{}", c.bits(14, 10));
     case Op::PackParam:
-      return format("bits {}:{}, source {:#010x}", c.bits(15, 8), c.bits(7, 0), c.data[0]);
-    case Op::StartConstructor: return format("c{}({})", c.bits(15, 11), parameters(c));
-    case Op::Construct: return format("c{}({})", c.bits(12, 8), arguments(c));
-    case Op::Read: return format("r{} = u{}", c.d(), 8 * low);
+      return fmt::format("bits {}:{}, source {:#010x}", c.bits(15, 8), c.bits(7, 0), c.data[0]);
+    case Op::StartConstructor: return fmt::format("c{}({})", c.bits(15, 11), parameters(c));
+    case Op::Construct: return fmt::format("c{}({})", c.bits(12, 8), arguments(c));
+    case Op::Read: return fmt::format("r{} = u{}", c.d(), 8 * low);
     case Op::Write:
-      return format("u{} {}{}", 8 * c.width(),
-                    a_or_number(c, c.immediate() & low_bits(8 * c.width())), times(c.repeats()));
+      return fmt::format("u{} {}{}", 8 * c.width(),
+                         a_or_number(c, c.immediate() & low_bits(8 * c.width())),
+                         times(c.repeats()));
     case Op::WriteArray:
-      return format("{} bytes{}{}", c.payload.size(), c.payload.empty() ? "" : ": ",
-                    to_hex(c.payload));
-    case Op::WriteStruct: return format("s{}{}", low, times(c.a_or(c.a())));
+      return fmt::format("{} bytes{}{}", c.payload.size(), c.payload.empty() ? "" : ": ",
+                         to_hex(c.payload));
+    case Op::WriteStruct: return fmt::format("s{}{}", low, times(c.a_or(c.a())));
     case Op::BlockCopy:
-      return format("to r{}, from r{}, {} bytes", c.d(), c.b(), spell(c.a_or(c.a())));
-    case Op::SwitchFocus: return format("region {}", spell(c.a_or(c.bits(12, 8))));
+      return fmt::format("to r{}, from r{}, {} bytes", c.d(), c.b(), spell(c.a_or(c.a())));
+    case Op::SwitchFocus: return fmt::format("region {}", spell(c.a_or(c.bits(12, 8))));
     case Op::Loop:
-      return format("r{} from {} {} {} by {}", c.counter(), spell_signed(c.start()),
-                    dialect == Dialect::Real ? "until" : "through", spell_signed(c.end()),
-                    spell_signed(c.step()));
+      return fmt::format("r{} from {} {} {} by {}", c.counter(), spell_signed(c.start()),
+                         dialect == Dialect::Real ? "until" : "through", spell_signed(c.end()),
+                         spell_signed(c.step()));
     case Op::If:
-      return format("r{} {}{}", c.a(), kConditions.at(low),
-                    low < 6 ? " " + spell_signed(c.b_or(c.data[0])) : "");
-    case Op::Move: return format("r{} = {}", c.d(), a_or_number(c, c.immediate()));
-    case Op::GetPointer: return format("r{}", c.d());
+      return fmt::format("r{} {}{}", c.a(), kConditions.at(low),
+                         low < 6 ? " " + spell_signed(c.b_or(c.data[0])) : "");
+    case Op::Move: return fmt::format("r{} = {}", c.d(), a_or_number(c, c.immediate()));
+    case Op::GetPointer: return fmt::format("r{}", c.d());
     case Op::SetPointer: return c.bit(0) ? "by " + spell_signed(c.left()) : "to " + spell(c.left());
     case Op::AlignPointer:
-      return format("{}2^{}", c.uses_d() ? format("r{} = ", c.d()) : "", spell(c.a_or(slot)));
+      return fmt::format("{}2^{}", c.uses_d() ? fmt::format("r{} = ", c.d()) : "",
+                         spell(c.a_or(slot)));
     case Op::Arith: {
       const auto value = c.bit(19) ? spell_signed : spell;
-      return format("r{} = {} {} {}{}", c.d(), value(c.left()), kArithmetic.at(low),
-                    value(c.right()), c.bit(19) ? ", signed" : "");
+      return fmt::format("r{} = {} {} {}{}", c.d(), value(c.left()), kArithmetic.at(low),
+                         value(c.right()), c.bit(19) ? ", signed" : "");
     }
     case Op::Logic:
-      if (low == static_cast<u32>(Logic::Not)) return format("r{} = ~{}", c.d(), spell(c.left()));
-      return format("r{} = {} {} {}", c.d(), spell(c.left()), kLogic.at(low), spell(c.right()));
+      if (low == static_cast<u32>(Logic::Not))
+        return fmt::format("r{} = ~{}", c.d(), spell(c.left()));
+      return fmt::format("r{} = {} {} {}", c.d(), spell(c.left()), kLogic.at(low),
+                         spell(c.right()));
     case Op::CopyStruct:
-      return format("{} = {}", structure(c.d_or(c.d())), structure(c.a_or(c.a())));
+      return fmt::format("{} = {}", structure(c.d_or(c.d())), structure(c.a_or(c.a())));
     case Op::CopyParam:
-      return format(
+      return fmt::format(
           "{} = s{}[{}]",
-          c.uses_d() ? spell(c.d_or(0)) : format("s{}[{}]", c.d(), field(c.data[0], 15, 8)), c.a(),
-          field(c.data[0], 7, 0));
+          c.uses_d() ? spell(c.d_or(0)) : fmt::format("s{}[{}]", c.d(), field(c.data[0], 15, 8)),
+          c.a(), field(c.data[0], 7, 0));
     case Op::WriteParam:
-      return format("s{}[{}] = {}", c.d(), c.bits(7, 0), a_or_number(c, c.immediate()));
-    case Op::ReadParam: return format("r{} = s{}[{}]", c.d(), low, spell(c.a_or(c.bits(11, 4))));
+      return fmt::format("s{}[{}] = {}", c.d(), c.bits(7, 0), a_or_number(c, c.immediate()));
+    case Op::ReadParam:
+      return fmt::format("r{} = s{}[{}]", c.d(), low, spell(c.a_or(c.bits(11, 4))));
     case Op::WriteParamComponent: return component(c);
     case Op::PrintValue: return a_or_number(c, c.printed_number(dialect));
-    case Op::PrintText: return quoted(c.printed_text(dialect));
+    case Op::PrintText: return in_quotes(c.printed_text(dialect));
     case Op::PrintStruct: return structure(c.a_or(low));
     default: return {};
   }

@@ -216,7 +216,7 @@ class BristolParser {
     if (operation == std::end(kOperations)) {
       std::vector<std::string_view> names;
       for (const Operation& known : kOperations) names.push_back(known.name);
-      in_.reject(row_.word_offset, "expected an operation, found {}{}", quoted(row_.word),
+      in_.reject(row_.word_offset, "expected an operation, found {}{}", in_quotes(row_.word),
                  is_arithmetic_operation(row_.word) ? "; this seems to be an arithmetic circuit"
                                                     : suggestion(row_.word, names));
     }

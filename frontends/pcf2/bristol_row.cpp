@@ -27,11 +27,11 @@ bool Row::read(Scanner& in) {
   in.rewind(word_offset);
   word = in.take_until([&in](char /*letter*/) { return at_word_end(in); });
   if (!word.empty() && Scanner::is_digit(word[0])) {
-    in.reject(word_offset, "expected a number below one billion, found {}", quoted(word));
+    in.reject(word_offset, "expected a number below one billion, found {}", in_quotes(word));
   }
   in.skip_spaces();
   if (!at_line_end(in)) {
-    in.reject(word_offset, "expected a number or the end of the line, found {}", quoted(word));
+    in.reject(word_offset, "expected a number or the end of the line, found {}", in_quotes(word));
   }
   in.next_line();
   return true;

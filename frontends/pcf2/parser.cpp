@@ -111,7 +111,7 @@ class Pcf2Parser {
     const u32 number = label_number(field);
     Label& label = circuit_.labels[number];
     if (label.target != kUndefined) {
-      in_.reject(field.offset, "the label {} is already defined on line {}", quoted(field.name),
+      in_.reject(field.offset, "the label {} is already defined on line {}", in_quotes(field.name),
                  circuit_.lines[label.target]);
     }
     label.target = circuit_.size();
@@ -126,7 +126,7 @@ class Pcf2Parser {
       for (const Label& label : circuit_.labels) {
         if (label.target != kUndefined) known.emplace_back(label.name);
       }
-      in_.reject(first_mentions_[i], "there is no label {}{}", quoted(missing.name),
+      in_.reject(first_mentions_[i], "there is no label {}{}", in_quotes(missing.name),
                  suggestion(missing.name, known));
     }
   }

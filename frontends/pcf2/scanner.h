@@ -100,7 +100,7 @@ class Scanner {
 };
 
 // A word of the file as a message shows it.
-inline std::string quoted(std::string_view word) {
+inline std::string in_quotes(std::string_view word) {
   constexpr size_t kLongest = 40;
   if (word.empty()) return "nothing";
   return fmt::format("'{}{}'", word.substr(0, kLongest), word.size() > kLongest ? "..." : "");

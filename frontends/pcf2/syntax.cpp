@@ -81,7 +81,7 @@ u32 read_number(Scanner& in, Value kind) {
   const bool negative = word.starts_with('-');
   const std::string_view digits = word.substr(negative || word.starts_with('+') ? 1 : 0);
   if (digits.empty() || !std::ranges::all_of(digits, Scanner::is_digit)) {
-    in.reject(offset, "expected a decimal number, found {}", quoted(word));
+    in.reject(offset, "expected a decimal number, found {}", in_quotes(word));
   }
   constexpr u64 kTooLarge = u64{1} << 31;
   u64 magnitude = 0;
@@ -94,7 +94,7 @@ u32 read_number(Scanner& in, Value kind) {
     in.reject(offset, "a width cannot be negative");
   }
   if ((kind == Value::Wire || kind == Value::Width) && magnitude == kTooLarge) {
-    in.reject(offset, "{} is beyond any table of wires", quoted(word));
+    in.reject(offset, "{} is beyond any table of wires", in_quotes(word));
   }
   return negative ? -bits : bits;
 }
@@ -104,7 +104,7 @@ u32 read_table(Scanner& in) {
   const std::string_view word = in.take_word();
   if (word.size() != 6 || !word.starts_with("#*") ||
       word.find_first_not_of("01", 2) != std::string_view::npos) {
-    in.reject(offset, "expected a truth table such as #*0110, found {}", quoted(word));
+    in.reject(offset, "expected a truth table such as #*0110, found {}", in_quotes(word));
   }
   u32 table = 0;
   for (u32 row = 0; row < 4; ++row) table |= (word[2 + row] - '0') << row;
@@ -141,7 +141,7 @@ size_t read_keyword(Scanner& in, const Syntax& syntax) {
     if (spells(word, syntax.keywords[i].name)) return i;
   }
   if (word.empty()) in.reject(offset, "expected a keyword of {}", syntax.name);
-  in.reject(offset, "{} has no keyword {}{}", syntax.name, quoted(word),
+  in.reject(offset, "{} has no keyword {}{}", syntax.name, in_quotes(word),
             nearest_name(word, syntax.keywords));
 }
 
@@ -154,7 +154,7 @@ Instruction read_instruction(Scanner& in, Vector<u32>& lists) {
   const std::string_view word = in.take_word();
   const Syntax* syntax = find_syntax(word);
   if (syntax == nullptr) {
-    in.reject(start, "expected an instruction's name, found {}{}", quoted(word),
+    in.reject(start, "expected an instruction's name, found {}{}", in_quotes(word),
               nearest_name(word, kSyntax));
   }
 
