@@ -3,56 +3,39 @@
 #include <algorithm>
 
 #include "frontends/ksasm/assembler/assembler.h"
+#include "frontends/ksasm/detection.h"
 #include "frontends/ksasm/disassembler.h"
 #include "frontends/ksasm/instance.h"
+#include "frontends/text.h"
 
 namespace quintet::ksasm {
 namespace {
 
 class ImageProgram final : public Program {
  public:
-  explicit ImageProgram(Image image) : image_(std::move(image)) {}
+  // With `why_not_runnable`, the image can only be written out and listed.
+  explicit ImageProgram(Image image, std::optional<Error> why_not_runnable = std::nullopt)
+      : image_(std::move(image)), why_not_runnable_(std::move(why_not_runnable)) {}
 
   std::unique_ptr<Instance> instantiate(const Options& options,
                                         const Limits& limits) const override {
+    check(limits);
     return make_instance({shared_from_this(), &image_}, options, limits);
+  }
+  void check(const Limits& /*limits*/) const override {
+    if (why_not_runnable_) throw Error(*why_not_runnable_);
   }
   void disassemble(Output& out) const override { ksasm::disassemble(image_, out); }
   void write_image(Output& out) const override { out.write_bytes(image_.bytes()); }
 
  private:
   Image image_;
+  std::optional<Error> why_not_runnable_;
 };
-
-// Such as "copy:u8 a, b", after any labels: no other format has a typed mnemonic.
-bool is_telling(std::string_view line) {
-  line = line.substr(0, line.find('#'));
-  for (size_t start = 0; (start = line.find_first_not_of(" \t")) != std::string_view::npos;) {
-    line.remove_prefix(start);
-    const std::string_view word = line.substr(0, line.find_first_of(" \t"));
-    if (word == ".import" || word == ".region") return true;
-    if (!word.ends_with(':') && !word.starts_with('@')) {
-      const size_t colon = word.find(':');
-      return colon != std::string_view::npos && find_operation(word.substr(0, colon)) &&
-             find_type(word.substr(colon + 1, word.find('*') - colon - 1));
-    }
-    line.remove_prefix(word.size());
-  }
-  return false;
-}
 
 // An image has no signature, so only source is ever certain.
 bool recognizes(Bytes content) {
-  constexpr size_t kMostExamined = size_t{1} << 20;
-  std::string_view text(reinterpret_cast<const char*>(content.data()),
-                        std::min(content.size(), kMostExamined));
-  if (text.find('\0') != std::string_view::npos) return false;
-  while (!text.empty()) {
-    const std::string_view line = text.substr(0, text.find('\n'));
-    if (is_telling(line)) return true;
-    text.remove_prefix(std::min(line.size() + 1, text.size()));
-  }
-  return false;
+  return looks_like_source({reinterpret_cast<const char*>(content.data()), content.size()});
 }
 
 // Without an extension to go by: source has no control characters, unless it is in UTF-16.
@@ -65,11 +48,31 @@ bool is_image(const Source& source) {
          std::ranges::any_of(bytes, [](u8 byte) { return byte < '\t'; });
 }
 
+Image assemble_this_version(const Source& source, const Options& options, const Limits& limits) {
+  const std::vector<std::string_view> folders = options.all("include");
+  try {
+    return assemble(source, {folders.begin(), folders.end()}, limits);
+  } catch (const Error& first) {
+    if (first.kind == ErrorKind::Limit) throw;
+    const Text text(source);
+    const auto word = find_stack_machine_word(text.content());
+    if (!word) throw;
+    Error error =
+        text.error(word->data() - text.content().data(),
+                   "this is for the stack machine of KSASM 0.2; quintet runs KSASM 0.1.1");
+    error.detail += fmt::format("As KSASM 0.1.1: {}\n", first.message);
+    throw Error(std::move(error));
+  }
+}
+
 std::shared_ptr<const Program> load(Source source, const Options& options, const Limits& limits) {
   if (is_image(source)) return std::make_shared<ImageProgram>(Image::of_file(source));
-  const std::vector<std::string_view> folders = options.all("include");
+  Image image = assemble_this_version(source, options, limits);
+  if (!image.origins().empty()) return std::make_shared<ImageProgram>(std::move(image));
   return std::make_shared<ImageProgram>(
-      assemble(std::move(source), {folders.begin(), folders.end()}, limits));
+      std::move(image),
+      Error(ErrorKind::Program, source.name() + ": the program has no instructions",
+            {source.name()}));
 }
 
 constexpr std::string_view kExtensions[] = {".ksasm", ".ksbin"};
@@ -81,8 +84,8 @@ constexpr OptionSpec kOptions[] = {
     {"seed", "N", "The state that rand starts from (default 0)"},
 };
 
-constexpr Format kFormat{"ksasm", "KSASM source or memory image", kExtensions, kOptions, recognizes,
-                         load};
+constexpr Format kFormat{
+    "ksasm", "KSASM 0.1.1 source or memory image", kExtensions, kOptions, recognizes, load};
 
 }  // namespace
 }  // namespace quintet::ksasm

@@ -15,6 +15,7 @@ Plan Compiler::compile(const Text& text) {
     compiler.act({.kind = Action::Kind::Run, .script = *compiler.stored_script_});
   }
   if (compiler.draft_) throw text.error(compiler.draft_->start.offset, "SCRIPT has no ENDSCRIPT");
+  compiler.check_jumps();
   compiler.add_end();
   return plan;
 }
@@ -23,6 +24,7 @@ void Compiler::add_line(Scanner& scanner) {
   const size_t start = scanner.offset();
   const Statement statement = parse_statement(scanner, names_);
   plan_.lines.push_back({std::string(scanner.line()), scanner.line_number()});
+  jump_check_.note(statement, scanner.line_number(), in_script());
   if (draft_) {
     add_to_script(statement, scanner, start);
   } else {
@@ -74,6 +76,8 @@ void Compiler::add_outside_script(const Statement& statement, const Scanner& sca
       if (!stored_script_) scanner.fail(start, "there is no script to RUN");
       return act({.kind = Action::Kind::Run, .script = *stored_script_});
     case Statement::Kind::Abort:
+      check_jumps();
+      jump_check_ = {};
       plan_.aborts.push_back(static_cast<u32>(plan_.actions.size()));
       names_.forget_all();
       stored_script_.reset();

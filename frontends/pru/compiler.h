@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "frontends/pru/jump_check.h"
 #include "frontends/pru/parser.h"
 #include "frontends/pru/plan.h"
 
@@ -20,6 +21,8 @@ class Compiler {
   void add_line(Scanner& scanner);
   // Appends the action that ends a run.
   void add_end() { act({Action::Kind::End}); }
+  // Adds to the plan's warnings, for the lines since the last call.
+  void check_jumps() { jump_check_.finish(plan_, plan_.warnings); }
   bool in_script() const { return draft_.has_value(); }
   void abandon_script() { draft_.reset(); }
 
@@ -47,6 +50,7 @@ class Compiler {
 
   Plan& plan_;
   Names names_;
+  JumpCheck jump_check_;
   std::optional<Draft> draft_;
   std::optional<u32> stored_script_;
 };

@@ -5,13 +5,14 @@
 #include "frontends/pru/board.h"
 #include "frontends/pru/compiler.h"
 #include "frontends/pru/image.h"
+#include "frontends/pru/tufts_dialect.h"
 
 namespace quintet::pru {
 namespace {
 
 class PruProgram final : public Program {
  public:
-  explicit PruProgram(Plan plan) : plan_(std::move(plan)) {}
+  explicit PruProgram(Plan plan) : plan_(std::move(plan)) { warnings = plan_.warnings; }
 
   std::unique_ptr<Instance> instantiate(const Options& options,
                                         const Limits& limits) const override {
@@ -44,17 +45,42 @@ bool looks_like_text(Bytes content) {
   });
 }
 
+// No command starts as a line of a circuit does. This spares a large one from being compiled.
+bool may_start_with_command(Bytes content) {
+  constexpr size_t kSample = 4096;
+  const Text start(Source::copy_of("", content.first(std::min(content.size(), kSample))));
+  for (Scanner scanner(start); scanner.next_line();) {
+    if (scanner.accept("//") || scanner.accept("#")) continue;
+    return !scanner.at_digit() && !scanner.accept("(");
+  }
+  return true;
+}
+
 bool recognizes(Bytes content) {
   if (!looks_like_text(content)) return is_plain_image(content);
   constexpr size_t kLongestSource = 16 << 20;
-  if (content.size() > kLongestSource) return false;
+  if (content.size() > kLongestSource || !may_start_with_command(content)) return false;
+  const Text text(Source("", content, nullptr));
   try {
-    const Text text(Source::copy_of("", content));
     Scanner scanner(text);
     return scanner.next_line() &&
            (scanner.line() == "SCRIPT" || !Compiler::compile(text).lines.empty());
   } catch (const Error&) {
-    return false;
+    return text.content().find("ENDSCRIPT") != std::string_view::npos &&
+           sign_of_tufts_dialect(text).has_value();
+  }
+}
+
+Plan compile_this_dialect(const Text& text) {
+  try {
+    return Compiler::compile(text);
+  } catch (Error& error) {
+    if (const auto sign = sign_of_tufts_dialect(text)) {
+      error.message += fmt::format(
+          " (with {}, this seems to be the Tufts dialect of BotSpeak; quintet runs pruspeak's)",
+          *sign);
+    }
+    throw;
   }
 }
 
@@ -63,7 +89,7 @@ std::shared_ptr<const Program> load(Source source, const Options& /*options*/,
   const std::string extension = source.extension();
   const bool is_source =
       extension == ".bs" || (extension != ".pru" && looks_like_text(source.bytes()));
-  return std::make_shared<PruProgram>(is_source ? Compiler::compile(Text(std::move(source)))
+  return std::make_shared<PruProgram>(is_source ? compile_this_dialect(Text(std::move(source)))
                                                 : read_image(source));
 }
 

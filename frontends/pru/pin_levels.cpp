@@ -35,16 +35,29 @@ std::optional<u64> number_in(std::string_view text) {
 }
 
 u64 time_in(const Text& text, const Field& field) {
-  constexpr std::pair<std::string_view, u64> kUnits[] = {
-      {"", 1}, {"us", 1}, {"ms", 1000}, {"s", 1'000'000}};
+  // Each unit, and the number of decimal places that make it microseconds.
+  constexpr std::pair<std::string_view, size_t> kUnits[] = {{"", 0},   {"us", 0}, {"µs", 0},
+                                                            {"μs", 0}, {"ms", 3}, {"s", 6}};
   const std::string_view word = field.text;
-  for (const auto& [unit, microseconds] : kUnits) {
-    if (!word.ends_with(unit)) continue;
-    const auto count = number_in(word.substr(0, word.size() - unit.size()));
-    if (count && *count <= ~u64{0} / microseconds) return *count * microseconds;
+  const std::string_view number = word.substr(0, word.find_first_not_of("0123456789."));
+  const std::string_view whole = number.substr(0, number.find('.'));
+  std::string fraction(number.substr(std::min(whole.size() + 1, number.size())));
+  for (const auto& [unit, places] : kUnits) {
+    if (word.substr(number.size()) != unit || (whole.empty() && fraction.empty())) continue;
+    if (fraction.find('.') != std::string::npos) break;
+    if (fraction.find_first_not_of('0', places) != std::string::npos) {
+      throw text.error(field.offset,
+                       unit.empty() ? "a time without a unit counts whole microseconds; add ms or s"
+                                    : "the clock counts whole microseconds, and this time is finer",
+                       ErrorKind::Usage);
+    }
+    // Without a unit, 1.000 is a thousand in much of the world.
+    if (unit.empty() && fraction.size() == 3) break;
+    fraction.resize(places, '0');
+    if (const auto time = number_in(fmt::format("0{}{}", whole, fraction))) return *time;
   }
   throw text.error(field.offset,
-                   "expected a time: a whole number, of microseconds or with us, ms or s",
+                   "expected a time: microseconds, or a number with us, ms or s, as in 0.25s",
                    ErrorKind::Usage);
 }
 

@@ -52,6 +52,7 @@ struct Plan {
   std::vector<Action> actions;
   std::vector<Symbol> symbols;
   std::vector<u32> aborts;  // the index of each Abort action
+  std::vector<std::string> warnings;
 
   // The line whose words start at `offset` in a script, if any does.
   const Line* line_at(u32 script, u32 offset) const;

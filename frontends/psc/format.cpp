@@ -40,7 +40,7 @@ bool recognizes(Bytes content) {
   if (content.size() > kLongestSource) return false;
   try {
     // NOP and HLT alone could be any assembler's.
-    const Code code = parse(Text(Source::copy_of("", content)), kAllWords);
+    const Code code = parse(Text(Source("", content, nullptr)), kAllWords);
     return std::ranges::any_of(code.instructions,
                                [](const Instruction& in) { return !in.signature().empty(); });
   } catch (const Error&) {

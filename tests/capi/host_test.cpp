@@ -160,13 +160,14 @@ std::string words(std::initializer_list<uint32_t> values, int times = 1) {
 std::vector<std::pair<const char*, std::string>> deep_programs() {
   const std::string ksasm_end =
       "sub:i32 n, $(1)\nbpos:i32 n, 0\nsleep:u8 _, $(1)\n:i32 n: 9 :f64 x: 1*8 y: 3*8 CONST:\n";
+  const std::string idle = "sleep:u8 _, 0\n";
   const std::string dsg_end = words({0x0FF0'0000});
   return {
-      {"parentheses.ksasm", ":i32 $(" + repeated("(", 990) + "1" + repeated(")", 991)},
-      {"signs.ksasm", ":i32 $(" + repeated("-~", 490) + "1)"},
-      {"built_ins.ksasm", "a: :i32 " + repeated(".addns(", 990) + "a" + repeated(")", 990)},
+      {"parentheses.ksasm", idle + ":i32 $(" + repeated("(", 990) + "1" + repeated(")", 991)},
+      {"signs.ksasm", idle + ":i32 $(" + repeated("-~", 490) + "1)"},
+      {"built_ins.ksasm", idle + "a: :i32 " + repeated(".addns(", 990) + "a" + repeated(")", 990)},
       {"macros.ksasm",
-       ".macro m0 a\n" + repeated(".macro m& .addns(..m%)\n", 490) + "a: :i32 .m490"},
+       idle + ".macro m0 a\n" + repeated(".macro m& .addns(..m%)\n", 490) + "a: :i32 .m490"},
       {"chain.ksasm", repeated("mul:f64*8 x, y\nneg:f64*8 x, x\nadd:i32 y, x\n", 500) + ksasm_end},
       {"calls.ksasm", "call:p24 r0, f0\n" + ksasm_end + "@4096\n" +
                           repeated("f%: call:p24 r&, f&\njump:p24 _, [r%]\n:p24 r%: 0\n", 500) +

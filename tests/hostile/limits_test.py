@@ -81,7 +81,7 @@ ENDLESS: dict[str, str | bytes] = {
                      0x14212010, 7, END_LOOP),
     "clear.pcf2": pcf2_loop("CLEAR :LOCALSIZE 4000000", "CONST :DEST 0 :OP1 1"),
     "copy.pcf2": pcf2_loop("COPY :DEST 9 :OP1 8 :OP2 4000000"),
-    "empty.ksasm": "",
+    "empty.ksbin": "",
     "power.ksasm": ksasm_loop("pow:c128*8 4096, $(1.5)"),
     "remainder.ksasm": ksasm_loop("copy:f64*8 4096, $(1e308)\nmod:f64*8 4096, $(3e-320)"),
     "remap.ksasm": ksasm_loop("devmap:p24*2 $(4096, 16000000), $(9, 0)\n"

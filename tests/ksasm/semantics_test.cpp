@@ -76,7 +76,7 @@ class Case {
 
   static const runtime::LoadedProgram& empty_program() {
     static const runtime::LoadedProgram program =
-        load("", {{"frames", "1000"}}, {.text_bytes = 1 << 16});
+        load("", {{"frames", "1000"}}, {.text_bytes = 1 << 16}, "empty.ksbin");
     return program;
   }
 

@@ -10,6 +10,20 @@
 namespace quintet::cli {
 namespace {
 
+constexpr std::string_view kHelp =
+    R"(Type BotSpeak, a command on each line. An empty line runs what you have typed.
+
+  SET x, 5          SET a[], 8 declares an array; SET DIO[2], 1 drives a pin
+  GET x             GET DIO[2] reads a pin
+  ADD x, 1          also SUB MUL DIV MOD BSL BSR AND OR NOT
+  SCRIPT            starts a script, which ENDSCRIPT stores and RUN runs. Inside one:
+    LBL name        names a place, for GOTO name and IF (x < 3) GOTO name
+    WAIT 1.5        lets that many virtual milliseconds pass
+  HALT              stops the script; ABORT also forgets it and every name
+  DEBUG             shows the variables; SYSTEM, whether a script is running
+  help, exit
+)";
+
 // Gives standard input a line at a time, as soon as each has been typed.
 class Lines {
  public:
@@ -62,7 +76,8 @@ int run_shell(const Arguments& arguments, Console& console) {
   shell::BotSpeakShell shell(settings, console.text());
   const bool typed = isatty(STDIN_FILENO) != 0;
   if (typed)
-    console.text().write("BotSpeak. An empty line runs what you have typed; exit leaves.\n");
+    console.text().write(
+        "BotSpeak. An empty line runs what you have typed; help says more, exit leaves.\n");
 
   Lines lines(settings.limits.file_bytes);
   std::string batch;
@@ -71,7 +86,9 @@ int run_shell(const Arguments& arguments, Console& console) {
     console.flush();
     const std::optional<std::string> line = lines.next();
     leaving = !line || *line == "exit" || *line == "EXIT";
-    if (!leaving && !line->empty()) {
+    if (line == "help" || line == "HELP" || line == "?") {
+      console.text().write(kHelp);
+    } else if (!leaving && !line->empty()) {
       batch += *line + '\n';
     } else if (!leaving || !batch.empty()) {
       const InterruptGuard guard;
@@ -92,7 +109,8 @@ Command shell_command() {
       .description =
           "An empty line submits the lines before it, and the answer lists the values of their "
           "direct commands. A script runs in turns: one at RUN, and one after each later batch, so "
-          "direct commands can steer it. Ctrl-C ends a turn, and exit leaves.",
+          "direct commands can steer it. Ctrl-C ends a turn, help lists the commands, and exit "
+          "leaves.",
       .files = Files::None,
       .groups = {{"Options",
                   {{"turn-us", "N",

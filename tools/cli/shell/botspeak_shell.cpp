@@ -67,7 +67,13 @@ void BotSpeakShell::act(u32 index) {
   const uop::Location location = Place{Place::kActions, index}.location();
   switch (plan_->actions[index].kind) {
     case Action::Kind::Direct: return run_direct(index);
-    case Action::Kind::Run: paused_at_ = location; return give_turn();
+    case Action::Kind::Run:
+      compiler_.check_jumps();
+      for (const std::string& warning : std::exchange(plan_->warnings, {})) {
+        out_.print("WARNING {}\n", warning);
+      }
+      paused_at_ = location;
+      return give_turn();
     case Action::Kind::Debug: board_.show_state(out_, index); return show_whether_running();
     case Action::Kind::System: return show_whether_running();
     case Action::Kind::Abort: paused_at_.reset(); [[fallthrough]];
