@@ -71,4 +71,17 @@ void check_options(const Format& format, const Options& options) {
   }
 }
 
+// It never shows the values, which may be secrets.
+std::string repeated_option_warning(std::string_view name, size_t times) {
+  return fmt::format("--{} is given {} times, and only the last counts{}", name, times,
+                     name == "bob" || name == "input" ? "; a list has commas, as in 2,4" : "");
+}
+
+void warn_of_repeats(const Format& format, const Options& options, Warnings& warnings) {
+  for (const OptionSpec& option : format.options) {
+    const size_t times = option.repeatable ? 0 : options.all(option.name).size();
+    if (times > 1) warnings.push_back(repeated_option_warning(option.name, times));
+  }
+}
+
 }  // namespace quintet

@@ -19,4 +19,8 @@ const OptionSpec* find_option(const Format& format, std::string_view name);
 // Throws an ErrorKind::Usage for an option that the format does not have.
 void check_options(const Format& format, const Options& options);
 
+// For an option that takes one value and was given more.
+std::string repeated_option_warning(std::string_view name, size_t times);
+void warn_of_repeats(const Format& format, const Options& options, Warnings& warnings);
+
 }  // namespace quintet

@@ -38,7 +38,9 @@ LoadedProgram LoadedProgram::load(const Format& format, Source source, Options o
 }
 
 Session::Session(const LoadedProgram& loaded, const EngineOptions& engine)
-    : Session(*loaded.format, loaded.program->instantiate(loaded.options, loaded.limits), engine) {}
+    : Session(*loaded.format, loaded.program->instantiate(loaded.options, loaded.limits), engine) {
+  instance_->inherited_warnings = loaded.program->warnings;
+}
 
 Session::Session(const Format& format, std::unique_ptr<Instance> instance,
                  const EngineOptions& engine)
@@ -145,6 +147,7 @@ void Session::report(Report& report, const ReportOptions& options) {
   report.key("format").text(format_.name);
   report.key("status").text(status());
   if (const auto problem = error()) report_error(report, *problem);
+  report_warnings(report, instance_->warnings(outcome_ == Outcome::Ended));
   instance_->report(report);
   if (!peeked.empty()) {
     report.key("peek").begin_list();

@@ -1,5 +1,6 @@
 #include "frontends/pcf2/bristol.h"
 #include "frontends/pcf2/circuit.h"
+#include "frontends/pcf2/notation.h"
 
 namespace quintet::formats {
 namespace {
@@ -7,11 +8,16 @@ namespace {
 constexpr std::string_view kPcf2Extensions[] = {".pcf2", ".pcf"};
 constexpr std::string_view kBristolExtensions[] = {".bristol"};
 
-constexpr OptionSpec kCircuitOptions[] = {
-    {"alice", "HEX", "Alice's input, a hexadecimal integer (default 0)"},
-    {"bob", "HEX", "Bob's input, a hexadecimal integer (default 0)"},
-    {"inputs", "FILE", "Alice's input, then Bob's, a line each; many pairs run together"},
+constexpr OptionSpec kBristolOptions[] = {
+    {"alice", "VALUE", "Alice's input: hex digits, +N or -N in decimal, or a list (default 0)"},
+    {"bob", "VALUE", "Bob's input, likewise"},
+    {"inputs", "FILE", "Many pairs to run together: one on each line, or Alice's line, then Bob's"},
+    pcf2::Notation::kRadixOption,
+    pcf2::Notation::kShowOption,
+    pcf2::Notation::kBitOrderOption,
 };
+// Bit order needs the widths that a header gives.
+constexpr auto kPcf2Options = std::span(kBristolOptions).first(std::size(kBristolOptions) - 1);
 
 std::string_view as_characters(Bytes content) {
   return {reinterpret_cast<const char*>(content.data()), content.size()};
@@ -24,7 +30,7 @@ const Format& pcf2() {
       "pcf2",
       "PCF2 programs for two-party computation",
       kPcf2Extensions,
-      kCircuitOptions,
+      kPcf2Options,
       [](Bytes content) { return pcf2::looks_like_pcf2(as_characters(content)); },
       [](Source source, const Options& /*options*/, const Limits& /*limits*/)
           -> std::shared_ptr<const Program> { return pcf2::parse_pcf2(std::move(source)); },
@@ -37,7 +43,7 @@ const Format& bristol() {
       "bristol",
       "Boolean circuits in Bristol Fashion or the older Bristol Format",
       kBristolExtensions,
-      kCircuitOptions,
+      kBristolOptions,
       [](Bytes content) { return pcf2::looks_like_bristol(as_characters(content)); },
       [](Source source, const Options& /*options*/,
          const Limits& limits) -> std::shared_ptr<const Program> {

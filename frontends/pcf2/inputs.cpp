@@ -1,99 +1,167 @@
 #include "frontends/pcf2/inputs.h"
 
-#include <bit>
+#include <algorithm>
 
-#include "frontends/pcf2/scanner.h"
+#include "frontends/pcf2/fields.h"
+#include "frontends/text.h"
 
 namespace quintet::pcf2 {
 namespace {
 
-constexpr std::string_view kInputOptions[] = {"alice", "bob"};
-constexpr std::string_view kPartyNames[] = {"Alice", "Bob"};
+constexpr std::string_view kParties[] = {"alice", "bob"};
 
-// Messages say where an input is wrong, but never repeat it: it may be a secret.
-struct InputFault {
-  size_t offset;
-  std::string message;
-};
+// An --inputs file has a run on each line, or else Alice's input and Bob's on alternate lines. The
+// first line of numbers shows which.
+class InputFile {
+ public:
+  InputFile(const Text& text, const CircuitHeader* header, Inputs& inputs)
+      : text_(text), rest_(text.content()), header_(header), inputs_(inputs) {}
 
-int hex_digit(char letter) {
-  if (Scanner::is_digit(letter)) return letter - '0';
-  const char lower = static_cast<char>(letter | 0x20);
-  return lower >= 'a' && lower <= 'f' ? lower - 'a' + 10 : -1;
-}
-
-std::optional<std::string> excess_width(const Circuit& circuit, size_t party, Bytes value) {
-  while (!value.empty() && value.back() == 0) value = value.first(value.size() - 1);
-  const u64 bits = value.empty() ? 0 : 8 * value.size() - std::countl_zero(value.back());
-  if (!circuit.declared || bits <= circuit.declared->input_bits(uop::Party(party)))
-    return std::nullopt;
-  return fmt::format("the circuit takes {} bits from {}, but this input has {}",
-                     circuit.declared->input_bits(uop::Party(party)), kPartyNames[party], bits);
-}
-
-std::optional<InputFault> parse_input(std::string_view text, const Circuit& circuit, size_t party,
-                                      std::vector<u8>& bytes) {
-  constexpr std::string_view kSpaces = " \t\r\n";
-  const size_t end = text.find_last_not_of(kSpaces) + 1;
-  size_t first = std::min(text.find_first_not_of(kSpaces), end);
-  if (text.substr(first, 2) == "0x" || text.substr(first, 2) == "0X") first += 2;
-  if (first == end) return InputFault{first, "expected a hexadecimal integer"};
-
-  bytes.assign((end - first + 1) / 2, 0);
-  for (size_t at = first; at < end; ++at) {
-    const int digit = hex_digit(text[at]);
-    if (digit < 0) return InputFault{at, "expected a hexadecimal digit"};
-    const size_t place = end - 1 - at;
-    bytes[place / 2] |= digit << place % 2 * 4;
-  }
-  if (auto excess = excess_width(circuit, party, bytes)) return InputFault{first, *excess};
-  return std::nullopt;
-}
-
-std::vector<InputPair> read_input_file(const Circuit& circuit, const Text& text) {
-  std::vector<InputPair> pairs;
-  size_t party = 0, offset = 0;
-  for (Scanner in(text); in.find_content(); in.next_line(), party ^= 1) {
-    if (party == 0) pairs.emplace_back();
-    offset = in.offset();
-    const std::string_view line = in.take_until([](char /*letter*/) { return false; });
-    if (const auto fault = parse_input(line, circuit, party, pairs.back()[party])) {
-      throw text.error(offset + fault->offset, fault->message, ErrorKind::Usage);
+  void read() {
+    try {
+      Fields titles;
+      while (next_row(true) && is_title_row(row_)) titles = row_;
+      if (row_.empty()) throw InputFault{rest_.data(), "expected Alice's input, then Bob's"};
+      if (!choose_titled_columns(titles)) {
+        if (row_.size() == 1) return read_alternate_lines();
+        choose_columns_in_order(titles.empty());
+      }
+      read_table();
+    } catch (const InputFault& fault) {
+      throw text_.error(fault.at - text_.content().data(), fault.message, ErrorKind::Usage);
     }
   }
-  if (pairs.empty()) throw text.error(0, "expected Alice's input, then Bob's", ErrorKind::Usage);
-  if (party != 0) {
-    throw text.error(offset, "this input of Alice's has none of Bob's after it", ErrorKind::Usage);
+
+ private:
+  // Moves to the next line that has a field. False, with an empty row, at the end.
+  bool next_row(bool find_separator) {
+    for (row_.clear(); row_.empty() && !rest_.empty();) {
+      line_ = rest_.substr(0, rest_.find('\n'));
+      rest_.remove_prefix(line_.size() + 1);
+      if (line_.find_first_not_of(" \t,;\"") == std::string_view::npos) continue;
+      if (find_separator) separator_ = separator_of(line_);
+      row_ = split_fields(line_, separator_);
+    }
+    return !row_.empty();
   }
-  return pairs;
-}
+
+  void warn(std::string_view message) {
+    const u32 line = text_.position(line_.data() - text_.content().data()).line;
+    inputs_.warnings.push_back(fmt::format("{}:{}: {}", text_.name(), line, message));
+  }
+
+  void parse(size_t party, std::span<const std::string_view> numbers) {
+    const Bytes wires = inputs_.readers[party].parse(numbers);
+    inputs_.pairs.back()[party].assign(wires.begin(), wires.end());
+  }
+
+  void read_alternate_lines() {
+    if (separator_ == ' ') separator_ = ';';  // so that a space inside a number is an error
+    for (size_t party = 0; !row_.empty(); party ^= 1) {
+      if (party == 0) inputs_.pairs.emplace_back();
+      if (row_.size() > 1) throw InputFault{row_[1].data(), "expected one input on this line"};
+      const char* start = row_[0].data();
+      parse(party, split_list(row_[0]));
+      if (!next_row(false) && party == 0) {
+        throw InputFault{start, "this input of Alice's has none of Bob's after it"};
+      }
+    }
+  }
+
+  // Titles that start with "alice" and "bob" say whose each column is.
+  bool choose_titled_columns(const Fields& titles) {
+    std::array<std::vector<size_t>, 2> columns;
+    for (size_t party = 0; party < columns.size(); ++party) {
+      for (size_t column = 0; column < titles.size(); ++column) {
+        if (starts_with_word(titles[column], kParties[party])) columns[party].push_back(column);
+      }
+      if (columns[party].empty() && !inputs_.readers[party].takes_no_bits()) return false;
+    }
+    const size_t used = columns[0].size() + columns[1].size();
+    if (used == 0 || (row_.size() == 1 && titles.size() > 1)) return false;
+    if (used != titles.size()) warn("columns whose titles name neither party are left out");
+    columns_ = std::move(columns);
+    column_count_ = titles.size();
+    return true;
+  }
+
+  // The first is Alice's. Bob has the second, or one for each of his inputs.
+  void choose_columns_in_order(bool untitled) {
+    column_count_ = row_.size();
+    if (column_count_ > 2 && (header_ == nullptr || header_->inputs.size() != column_count_)) {
+      throw InputFault{row_[2].data(),
+                       "expected a column for Alice and one for Bob; otherwise title them alice "
+                       "and bob, or put a list in quotes"};
+    }
+    columns_[0] = {0};
+    for (size_t column = 1; column < column_count_; ++column) columns_[1].push_back(column);
+    if (untitled && row_[0].size() == 1 && starts_with_word(row_[0], "a") && row_[1].size() == 1 &&
+        starts_with_word(row_[1], "b")) {
+      warn("a and b are read as hexadecimal numbers; as titles, write alice and bob");
+    }
+  }
+
+  void read_table() {
+    const size_t needed = 1 + std::max(columns_[0].empty() ? 0 : columns_[0].back(),
+                                       columns_[1].empty() ? 0 : columns_[1].back());
+    Fields numbers;
+    do {
+      if (row_.size() < needed || row_.size() > column_count_) {
+        throw InputFault{line_.data(),
+                         fmt::format("expected {} columns, found {}", column_count_, row_.size())};
+      }
+      inputs_.pairs.emplace_back();
+      for (size_t party = 0; party < columns_.size(); ++party) {
+        numbers.clear();
+        for (const size_t column : columns_[party]) numbers.push_back(row_[column]);
+        if (numbers.size() == 1) numbers = split_list(numbers[0]);
+        if (!numbers.empty()) parse(party, numbers);
+      }
+    } while (next_row(false));
+  }
+
+  const Text& text_;
+  std::string_view rest_;
+  const CircuitHeader* header_;
+  Inputs& inputs_;
+
+  std::string_view line_;
+  Fields row_;
+  char separator_ = ' ';
+  std::array<std::vector<size_t>, 2> columns_;  // of each party
+  size_t column_count_ = 0;
+};
 
 }  // namespace
 
-std::vector<InputPair> read_inputs(const Circuit& circuit, const Options& options,
-                                   const Limits& limits) {
+Inputs Inputs::read(const CircuitHeader* header, const Options& options, const Limits& limits) {
+  Inputs inputs(header, Notation(options));
   const auto path = options.text("inputs");
   InputPair pair;
   for (size_t party = 0; party < pair.size(); ++party) {
-    const std::string_view option = kInputOptions[party];
-    const auto text = options.text(option);
+    const auto text = options.text(kParties[party]);
     if (!text) continue;
-    if (path) fail(ErrorKind::Usage, "give either --inputs or --{}, not both", option);
-    if (const auto fault = parse_input(*text, circuit, party, pair[party])) {
-      fail(ErrorKind::Usage, "--{}, character {}: {}", option, fault->offset + 1, fault->message);
-    }
+    if (path) fail(ErrorKind::Usage, "give either --inputs or --{}, not both", kParties[party]);
+    const Bytes wires = inputs.readers[party].parse(*text, party == 0 ? "--alice" : "--bob");
+    pair[party].assign(wires.begin(), wires.end());
   }
-  if (!path) return {pair};
-  return read_input_file(circuit, Text(Source::open(std::string(*path), limits.file_bytes)));
+  if (path) {
+    const Text text(Source::open(std::string(*path), limits.file_bytes));
+    InputFile(text, header, inputs).read();
+  } else {
+    inputs.pairs.push_back(std::move(pair));
+  }
+  if (InputReader::mix_radixes(inputs.readers[0], inputs.readers[1])) {
+    inputs.warnings.emplace_back(kMixedRadixes);
+  }
+  return inputs;
 }
 
-void check_inputs(const Circuit& circuit, std::span<const InputPair> pairs) {
-  if (pairs.empty()) fail(ErrorKind::Usage, "a circuit needs at least one pair of inputs");
-  for (size_t i = 0; i < 2 * pairs.size(); ++i) {
-    if (const auto excess = excess_width(circuit, i % 2, pairs[i / 2][i % 2])) {
-      fail(ErrorKind::Usage, "pair {}: {}", i / 2 + 1, *excess);
-    }
-  }
+void Inputs::add_pair(Bytes alice, Bytes bob) {
+  const std::string origin = "pair " + std::to_string(pairs.size() + 1);
+  alice = readers[0].accept(alice, origin);
+  bob = readers[1].accept(bob, origin);
+  pairs.push_back({std::vector(alice.begin(), alice.end()), std::vector(bob.begin(), bob.end())});
 }
 
 }  // namespace quintet::pcf2

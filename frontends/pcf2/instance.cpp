@@ -9,32 +9,21 @@ using uop::Party;
 
 constexpr Party kParties[] = {Party::Alice, Party::Bob};
 
-constexpr std::string_view party_key(Party party) {
-  return party == Party::Alice ? "alice" : "bob";
-}
-
-std::string words_in_a_line(const std::vector<u32>& words) {
-  std::string text;
-  for (const u32 word : words) text += fmt::format(" {:08x}", word);
-  return words.empty() ? " (no output)" : text;
-}
-
 }  // namespace
 
 std::unique_ptr<Instance> Circuit::instantiate(const Options& options, const Limits& limits) const {
   return std::make_unique<CircuitInstance>(
-      std::static_pointer_cast<const Circuit>(shared_from_this()),
-      read_inputs(*this, options, limits), limits);
+      std::static_pointer_cast<const Circuit>(shared_from_this()), options, limits);
 }
 
-CircuitInstance::CircuitInstance(std::shared_ptr<const Circuit> circuit,
-                                 std::vector<InputPair> inputs, const Limits& limits)
+CircuitInstance::CircuitInstance(std::shared_ptr<const Circuit> circuit, const Options& options,
+                                 const Limits& limits)
     : Instance(Layout(limits).memory_bytes(), Layout::kRegisterBytes),
       circuit_(std::move(circuit)),
       layout_(limits),
       limits_(limits),
       wires_(circuit_->code, machine(), layout_.registers(), {limits.wires, limits.memory_bytes}) {
-  set_inputs(std::move(inputs));
+  CircuitInstance::reconfigure(options);
 }
 
 void CircuitInstance::reset() {
@@ -44,24 +33,34 @@ void CircuitInstance::reset() {
 }
 
 bool CircuitInstance::reconfigure(const Options& options) {
-  set_inputs(read_inputs(*circuit_, options, limits_));
+  const Notation notation(options);
+  const OutputPrinter printer(circuit_->header(), notation);
+  take(Inputs::read(circuit_->header(), options, limits_));
+  notation_ = notation;
+  printer_ = printer;
   return true;
 }
 
-void CircuitInstance::set_inputs(std::vector<InputPair> inputs) {
-  check_inputs(*circuit_, inputs);
+void CircuitInstance::set_inputs(std::span<const InputPair> integers) {
+  if (integers.empty()) fail(ErrorKind::Usage, "a circuit needs at least one pair of inputs");
+  Inputs inputs(circuit_->header(), notation_);
+  for (const InputPair& pair : integers) inputs.add_pair(pair[0], pair[1]);
+  take(std::move(inputs));
+}
+
+void CircuitInstance::take(Inputs inputs) {
   const bool was_sliced = sliced();
   inputs_ = std::move(inputs);
   if (sliced() != was_sliced) {
     wires_.detach();
     if (sliced()) wires_.attach(slices_);
   }
-  wires_.limit_outputs(limits_.events / inputs_.size());
+  wires_.limit_outputs(limits_.events / pair_count());
   CircuitInstance::reset();
 }
 
 size_t CircuitInstance::pass_end() const {
-  return std::min(earlier_outputs_.size() + uop::BitSlices::kLanes, inputs_.size());
+  return std::min(earlier_outputs_.size() + uop::BitSlices::kLanes, pair_count());
 }
 
 void CircuitInstance::start_pass() {
@@ -74,7 +73,7 @@ void CircuitInstance::start_pass() {
   if (sliced()) slices_.start(pass_end() - first);
   for (size_t pair = first; pair < pass_end(); ++pair) {
     for (const Party party : kParties) {
-      const Bytes input = inputs_[pair][static_cast<u8>(party)];
+      const Bytes input = inputs_.pairs[pair][static_cast<u8>(party)];
       if (sliced()) {
         slices_.set_input(pair - first, party, input);
       } else {
@@ -89,7 +88,7 @@ void CircuitInstance::lower(uop::Location location, uop::Builder& builder) {
 }
 
 void CircuitInstance::host_call(uop::HostCall& call) {
-  call.halt = pass_end() == inputs_.size();
+  call.halt = pass_end() == pair_count();
   if (call.halt) return;
   for (u32 lane = 0; lane < uop::BitSlices::kLanes; ++lane) {
     earlier_outputs_.push_back(
@@ -107,13 +106,10 @@ std::vector<u32> CircuitInstance::outputs(size_t pair, Party party) const {
 
 void CircuitInstance::report(Report& report) {
   if (sliced()) report.key("runs").begin_list();
-  for (size_t pair = 0; pair < inputs_.size(); ++pair) {
+  for (size_t pair = 0; pair < pair_count(); ++pair) {
     if (sliced()) report.begin_object();
-    for (const Party party : kParties) {
-      report.key(party_key(party)).begin_list();
-      for (const u32 word : outputs(pair, party)) report.text(fmt::format("{:08x}", word));
-      report.end();
-    }
+    for (const Party party : kParties) printer_.report_words(report, party, outputs(pair, party));
+    printer_.report_values(report, outputs(pair, Party::Alice));
     if (sliced()) report.end();
   }
   if (sliced()) report.end();
@@ -122,13 +118,26 @@ void CircuitInstance::report(Report& report) {
 }
 
 void CircuitInstance::summarize(Output& out) {
-  for (size_t pair = 0; pair < inputs_.size(); ++pair) {
+  for (size_t pair = 0; pair < pair_count(); ++pair) {
     const std::string run = sliced() ? fmt::format("run {} ", pair + 1) : "";
-    out.print("{0}alice:{1}\n{0}bob:  {2}\n", run, words_in_a_line(outputs(pair, Party::Alice)),
-              words_in_a_line(outputs(pair, Party::Bob)));
+    for (const Party party : kParties) {
+      const std::string line = printer_.line(outputs(pair, party));
+      out.print("{}{}{}\n", run,
+                party == Party::Alice ? "alice:" : "bob:  ", line.empty() ? " (no output)" : line);
+    }
   }
   out.print("gates: {}{}, of which {} are not XOR\n", wires_.counts.all,
             sliced() ? " in each run" : "", wires_.counts.non_xor);
+}
+
+Warnings CircuitInstance::warnings(bool ended_normally) const {
+  Warnings all = inherited_warnings;
+  all.insert(all.end(), inputs_.warnings.begin(), inputs_.warnings.end());
+  if (!ended_normally) return all;
+  for (const Party party : kParties) {
+    inputs_.readers[static_cast<u8>(party)].warn_of_unread_bits(wires_.reads(party), all);
+  }
+  return all;
 }
 
 }  // namespace quintet::pcf2

@@ -170,6 +170,10 @@ QUINTET_API void quintet_program_free(quintet_program* program);
 
 /* The format's name. Valid for ever. */
 QUINTET_API const char* quintet_program_format(const quintet_program* program);
+/* Calls `write` once for each warning from loading. A warning is one line about what is probably a
+ * mistake, but stops nothing. */
+QUINTET_API quintet_error* quintet_program_warnings(const quintet_program* program,
+                                                    quintet_write_fn write, void* context);
 /* What `quintet check`, `quintet disasm` and `quintet asm` do. */
 QUINTET_API quintet_error* quintet_program_check(const quintet_program* program);
 QUINTET_API quintet_error* quintet_program_disassemble(const quintet_program* program,
@@ -261,6 +265,10 @@ QUINTET_API quintet_error* quintet_instance_report(quintet_instance* instance,
                                                    quintet_write_fn write, void* context);
 QUINTET_API quintet_error* quintet_instance_summary(quintet_instance* instance,
                                                     quintet_write_fn write, void* context);
+/* Calls `write` once for each of the report's warnings: the program's, those about the settings,
+ * and once the run has ended, those about the run. */
+QUINTET_API quintet_error* quintet_instance_warnings(const quintet_instance* instance,
+                                                     quintet_write_fn write, void* context);
 /* Writes the files that settings such as "output", "screen" and "vcd" name, each whole or not at
  * all. */
 QUINTET_API quintet_error* quintet_instance_write_files(quintet_instance* instance);
@@ -341,6 +349,17 @@ QUINTET_API quintet_error* quintet_pcf2_outputs(quintet_instance* instance, size
 QUINTET_API quintet_error* quintet_pcf2_gates(const quintet_instance* instance, uint64_t* gates,
                                               uint64_t* non_xor_gates);
 
+/* The width in bits of each input and output of a Bristol circuit. They live as long as the
+ * program. Alice has the first input. Bob gives all the others as one integer, with the earliest in
+ * its low bits; or, under the setting {"bit-order", "msb"}, in its high bits. An integer that is
+ * wider than the header says is refused. */
+QUINTET_API quintet_error* quintet_bristol_header(const quintet_program* program,
+                                                  const uint32_t** inputs, size_t* input_count,
+                                                  const uint32_t** outputs, size_t* output_count);
+/* Fills `bytes` with one output of the header, as a little-endian integer. It must fit. */
+QUINTET_API quintet_error* quintet_bristol_value(const quintet_instance* instance, size_t pair,
+                                                 size_t index, void* bytes, size_t size);
+
 /* A reliable, ordered stream to the other party. Authenticating the peer is up to it. The parties
  * never send at the same time, so it needs no buffer. */
 typedef struct quintet_channel {
@@ -393,6 +412,14 @@ QUINTET_API uint64_t quintet_party_result_runs(const quintet_party_result* resul
 /* The words of one run, counted from 0; none if there is no such run. */
 QUINTET_API const uint32_t* quintet_party_result_run_outputs(const quintet_party_result* result,
                                                              uint64_t run, size_t* count);
+/* As quintet_bristol_value. The setting "bit-order" applies to it and to the inputs. */
+QUINTET_API quintet_error* quintet_party_result_value(const quintet_party_result* result,
+                                                      uint64_t run, size_t index, void* bytes,
+                                                      size_t size);
+/* Calls `write` once for each warning about this party's inputs. The peer learns nothing of them.
+ */
+QUINTET_API quintet_error* quintet_party_result_warnings(const quintet_party_result* result,
+                                                         quintet_write_fn write, void* context);
 /* The number of garbled tables, in all runs. */
 QUINTET_API uint64_t quintet_party_result_and_gates(const quintet_party_result* result);
 

@@ -22,7 +22,11 @@ std::unique_ptr<Instance> instantiate(const runtime::LoadedProgram& loaded,
     }
     options.add(option.first, option.second);
   }
-  return loaded.program->instantiate(options, loaded.limits);
+  std::unique_ptr<Instance> instance = loaded.program->instantiate(options, loaded.limits);
+  instance->inherited_warnings = loaded.program->warnings;
+  warn_of_repeats(*loaded.format, loaded.options, instance->inherited_warnings);
+  warn_of_repeats(*loaded.format, own, instance->inherited_warnings);
+  return instance;
 }
 
 Instance& guest_of(const quintet_instance* instance) {

@@ -1,12 +1,18 @@
 #include "frontends/pcf2/instance.h"
+#include "frontends/registry.h"
 #include "runtime/capi/instance.h"
 #include "runtime/capi/thread_state.h"
+#include "runtime/circuits/party_inputs.h"
 #include "runtime/circuits/two_party.h"
 
 using namespace quintet;
 using namespace quintet::capi;
 
-struct quintet_party_result : runtime::PartyResult {};
+struct quintet_party_result : runtime::PartyResult {
+  std::shared_ptr<const Program> program;  // which the printer refers to
+  pcf2::OutputPrinter printer;
+  Warnings warnings;
+};
 
 namespace {
 
@@ -21,14 +27,23 @@ uop::Party party_of(quintet_party party) {
   return party == QUINTET_ALICE ? uop::Party::Alice : uop::Party::Bob;
 }
 
-std::vector<Bytes> split_inputs(const void* inputs, size_t count, size_t size) {
+void add_inputs(const void* inputs, size_t count, size_t size, runtime::PartyInputs& to) {
   if (count == 0 || count > garble::kMostRuns) {
     fail(ErrorKind::Usage, "there must be 1 to {} inputs, not {}", garble::kMostRuns, count);
   }
   const u8* const first = bytes_at(inputs, size, "input").data();
-  std::vector<Bytes> each(count);
-  for (size_t index = 0; index < count; ++index) each[index] = {first + index * size, size};
-  return each;
+  for (size_t index = 0; index < count; ++index) {
+    to.add_integer({first + index * size, size}, fmt::format("input {}", index + 1));
+  }
+}
+
+pcf2::Notation notation_of(const runtime::LoadedProgram& loaded,
+                           const quintet_instance_options& given) {
+  Options options = loaded.options;
+  const Options own = options_of(given.settings, given.setting_count);
+  for (const auto& [name, value] : own.entries()) options.add(name, value);
+  if (options.text("bit-order")) check_options(*loaded.format, options);
+  return pcf2::Notation(options);
 }
 
 class CallbackTransport final : public garble::Transport {
@@ -72,7 +87,7 @@ quintet_error* quintet_pcf2_set_inputs(quintet_instance* instance, size_t pairs,
       inputs[index] = {nth(bytes_at(alice, alice_size, "alice"), index),
                        nth(bytes_at(bob, bob_size, "bob"), index)};
     }
-    circuit.set_inputs(std::move(inputs));
+    circuit.set_inputs(inputs);
     instance->reset();
   });
 }
@@ -121,7 +136,12 @@ quintet_error* quintet_pcf2_run_party_many(const quintet_program* program, quint
     const quintet_party_options terms = read_struct(party_options);
     CallbackTransport transport(read_struct(required(channel, "channel")));
     CallbackOutput dump(given.dump_jit, given.context);
-    const std::vector<Bytes> each = split_inputs(inputs, input_count, input_size);
+    const runtime::LoadedProgram& loaded = required(program, "program")->loaded;
+    const pcf2::Notation notation = notation_of(loaded, given);
+    const pcf2::OutputPrinter printer(loaded.program->header(), notation);
+    runtime::PartyInputs wires(loaded.program->header(), notation, party_of(party));
+    add_inputs(inputs, input_count, input_size, wires);
+    const std::vector<Bytes> each = wires.all();
     runtime::PartyOptions own{.party = party_of(party),
                               .engine = engine_of(given),
                               .budget = budget_of(given),
@@ -129,8 +149,10 @@ quintet_error* quintet_pcf2_run_party_many(const quintet_program* program, quint
                               .runs = terms.runs};
     if (terms.protocol != 0) own.protocol = terms.protocol;
     own.engine.dump = dump.if_given();
-    *result = new quintet_party_result{
-        runtime::run_party(required(program, "program")->loaded, own, transport)};
+    runtime::PartyResult played = runtime::run_party(loaded, own, transport);
+    Warnings warnings = wires.warnings(played.reads);
+    *result =
+        new quintet_party_result{std::move(played), loaded.program, printer, std::move(warnings)};
   });
 }
 
@@ -153,4 +175,23 @@ const uint32_t* quintet_party_result_run_outputs(const quintet_party_result* res
 
 uint64_t quintet_party_result_and_gates(const quintet_party_result* result) {
   return result->and_gates;
+}
+
+quintet_error* quintet_party_result_value(const quintet_party_result* result, uint64_t run,
+                                          size_t index, void* bytes, size_t size) {
+  return guarded([&] {
+    if (run >= required(result, "result")->runs) {
+      fail(ErrorKind::Usage, "there is no run {}; the last is {}", run, result->runs - 1);
+    }
+    result->printer.copy_value(result->outputs_of(run), index,
+                               array_at(static_cast<u8*>(bytes), size, "bytes"));
+  });
+}
+
+quintet_error* quintet_party_result_warnings(const quintet_party_result* result,
+                                             quintet_write_fn write, void* context) {
+  return guarded([&] {
+    CallbackOutput out(write, context);
+    for (const std::string& warning : required(result, "result")->warnings) out.write(warning);
+  });
 }

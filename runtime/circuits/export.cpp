@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "frontends/circuit_header.h"
 #include "runtime/circuits/two_party.h"
 
 namespace quintet::runtime {
@@ -15,12 +16,12 @@ using uop::Literal;
 class WireNumbers final : public uop::SecretDomain {
  public:
   // Counts alone, until this is called with the counts.
-  void start_writing(const ExportedCircuit& totals, Output& out) {
+  void start_writing(const ExportedCircuit& totals, const CircuitHeader* declared, Output& out) {
     circuit_ = {.input_bits = totals.input_bits};
     outputs_ = {};
     zero_.reset();
     out_ = &out;
-    write_header(totals);
+    write_header(totals, declared);
   }
 
   // Outputs must be the last wires, so each is copied there.
@@ -118,17 +119,27 @@ class WireNumbers final : public uop::SecretDomain {
     return wire;
   }
 
-  void write_header(const ExportedCircuit& totals) {
-    out_->print("{} {}\n2 {} {}\n", totals.gates, totals.wires, totals.input_bits[0],
-                totals.input_bits[1]);
-    std::string widths;
-    size_t count = 0;
-    for (const u64 width : totals.output_bits) {
-      if (width == 0) continue;
-      widths += fmt::format(" {}", width);
-      ++count;
+  template <typename Widths>
+  void write_widths(const Widths& widths) {
+    out_->print("{}", widths.size());
+    for (const u64 width : widths) out_->print(" {}", width);
+    out_->write("\n");
+  }
+
+  // A program with no header of its own gets an input for each party, and an output for each
+  // audience that has one.
+  void write_header(const ExportedCircuit& totals, const CircuitHeader* declared) {
+    out_->print("{} {}\n", totals.gates, totals.wires);
+    if (declared != nullptr) {
+      write_widths(declared->inputs);
+      write_widths(declared->outputs);
+    } else {
+      std::vector<u64> outputs(totals.output_bits.begin(), totals.output_bits.end());
+      std::erase(outputs, 0);
+      write_widths(totals.input_bits);
+      write_widths(outputs);
     }
-    out_->print("{}{}\n\n", count, widths);
+    out_->write("\n");
   }
 
   ExportedCircuit circuit_;
@@ -149,7 +160,7 @@ ExportedCircuit export_circuit(const LoadedProgram& program, const EngineOptions
     if (session.run(budget) != Outcome::Ended) throw *session.error();
     return numbers.finish();
   };
-  numbers.start_writing(run(), out);
+  numbers.start_writing(run(), program.program->header(), out);
   session.reset();
   ExportedCircuit circuit = run();
   circuit.stats = session.stats();

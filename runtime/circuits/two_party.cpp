@@ -112,7 +112,8 @@ PartyResult run_party(const LoadedProgram& program, const PartyOptions& options,
           .and_gates = protocol.domain().and_gates(),
           .bytes_sent = channel.bytes_sent(),
           .bytes_received = channel.bytes_received(),
-          .stats = stats};
+          .stats = stats,
+          .reads = wires.reads(options.party)};
 }
 
 TwoPartyResult run_both_parties(const LoadedProgram& program, const PartyOptions& alice,

@@ -32,7 +32,8 @@ struct PartyResult {
   u64 and_gates = 0;      // garbled tables, in all runs
   u64 bytes_sent = 0;
   u64 bytes_received = 0;
-  Stats stats;  // with the instructions of all runs
+  Stats stats;            // with the instructions of all runs
+  uop::InputReads reads;  // of this party's input
 };
 
 // Throws an ErrorKind::Usage if the inputs, the runs and the protocol do not go together.

@@ -96,7 +96,7 @@ class Commands(unittest.TestCase):
         not_a_circuit = self.file("blink.bs", "SET x, 1\n")
         cases: list[tuple[list[object], str]] = [
             (garble, "either --input or --input-file"),
-            ([*garble, "--input", "12g4"], "character 3 is no digit"),
+            ([*garble, "--input", "12g4"], "character 3: expected a hexadecimal digit"),
             ([*garble, "--inputs", self.file("bad", "1\n\n2g\n")], "bad:3"),
             ([*garble, "--inputs", self.file("empty", "\n")], "an input for each run"),
             ([*garble, "--inputs", self.file("two", "1\n2"), "--runs", "3"], "there are 2 inputs"),

@@ -32,6 +32,7 @@ struct Arguments {
   std::vector<std::string> files;
   Options options;  // a switch that was given has an empty value
   Options format_options;
+  std::vector<std::string> warnings;
 };
 
 enum class Files : u8 { None, One, AtMostOne, OneOrMore, Any };

@@ -57,7 +57,20 @@ void Console::write_safely(Stream& stream, std::string_view text) {
   }
 }
 
+void Console::warn(std::span<const std::string> warnings) {
+  for (const std::string& warning : warnings) {
+    if (std::ranges::count(warnings_, warning) == 0) warnings_.push_back(warning);
+  }
+}
+
+void Console::show_warnings() {
+  while (warnings_shown_ < warnings_.size()) {
+    err_.print("{}quintet: warning: {}\n", mid_line_ ? "\n" : "", warnings_[warnings_shown_++]);
+  }
+}
+
 int Console::show(const Error& error) {
+  show_warnings();
   std::string text =
       fmt::format("{}quintet: {}\n{}", mid_line_ ? "\n" : "", error.message, error.detail);
   if (text.back() != '\n') text += '\n';

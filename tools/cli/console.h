@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <vector>
 
 #include "support/error.h"
 #include "support/stream.h"
@@ -20,6 +21,11 @@ class Console {
   // Standard output and standard error for text that a guest has had a hand in: see printable().
   Output& text() { return text_; }
   Output& err() { return err_; }
+
+  // Keeps those that are new. They are printed by show_warnings(), before an error, or at the end.
+  void warn(std::span<const std::string> warnings);
+  const std::vector<std::string>& warnings() const { return warnings_; }
+  void show_warnings();
 
   // Prints the error and returns its exit code.
   int show(const Error& error);
@@ -51,6 +57,8 @@ class Console {
   Stream raw_err_;
   SafeText text_{*this, out_};
   SafeText err_{*this, raw_err_};
+  std::vector<std::string> warnings_;
+  size_t warnings_shown_ = 0;
   bool on_terminal_;
   bool progress_shown_ = false;
   bool mid_line_ = false;

@@ -6,6 +6,7 @@
 #include <CLI/Formatter.hpp>
 #include <algorithm>
 
+#include "frontends/registry.h"
 #include "frontends/text.h"
 
 namespace quintet::cli {
@@ -116,7 +117,10 @@ std::optional<Arguments> parse_arguments(const Command& command,
   for (const Binding& binding : bindings) {
     Options& options = binding.for_format ? arguments.format_options : arguments.options;
     std::span<const std::string> values = binding.option->results();
-    if (!values.empty() && !binding.flag->repeatable) values = values.last(1);
+    if (values.size() > 1 && !binding.flag->repeatable) {
+      arguments.warnings.push_back(repeated_option_warning(binding.flag->name, values.size()));
+      values = values.last(1);
+    }
     for (const std::string& value : values) {
       options.add(std::string(binding.flag->name), binding.flag->value_name.empty() ? "" : value);
     }

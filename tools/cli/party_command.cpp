@@ -2,7 +2,9 @@
 
 #include <unistd.h>
 
+#include "frontends/pcf2/output_printer.h"
 #include "garble/network.h"
+#include "runtime/circuits/party_inputs.h"
 #include "runtime/circuits/two_party.h"
 #include "tools/cli/reported_command.h"
 
@@ -11,53 +13,30 @@ namespace {
 
 using uop::Party;
 
-// This party's inputs: one for each run, or one for all.
-class SecretInputs {
- public:
-  explicit SecretInputs(const Arguments& arguments) {
-    const auto text = arguments.options.text("input");
-    const auto one_path = arguments.options.text("input-file");
-    const auto many_path = arguments.options.text("inputs");
-    if (text.has_value() + one_path.has_value() + many_path.has_value() != 1) {
-      fail(ErrorKind::Usage,
-           "give this party's input with either --input or --input-file, or its inputs with "
-           "--inputs");
-    }
-    if (text) {
-      add(*text, "--input");
-    } else {
-      const std::string path(one_path ? *one_path : *many_path);
-      const garble::SecretBytes content = garble::read_secret_file(path);
-      const std::string_view whole(reinterpret_cast<const char*>(content.data()), content.size());
-      one_path ? add(whole, path) : add_lines(whole, path);
-    }
-    views_.assign(values_.begin(), values_.end());
+void read_inputs(const Arguments& arguments, runtime::PartyInputs& inputs) {
+  const auto text = arguments.options.text("input");
+  const auto one_path = arguments.options.text("input-file");
+  const auto many_path = arguments.options.text("inputs");
+  const int given = text.has_value() + one_path.has_value() + many_path.has_value();
+  if (given == 0 && inputs.takes_no_bits()) return inputs.add_integer({}, "");
+  if (given != 1) {
+    fail(ErrorKind::Usage,
+         "give this party's input with either --input or --input-file, or its inputs with "
+         "--inputs");
   }
+  if (text) return inputs.add_text(*text, "--input");
 
-  std::span<const Bytes> all() const { return views_; }
-
- private:
-  void add(std::string_view text, std::string_view origin) {
-    values_.push_back(garble::parse_secret_hex(text, origin));
+  const std::string path(one_path ? *one_path : *many_path);
+  garble::SecretBytes content = garble::read_secret_file(path);
+  const size_t count = inputs.add_lines(content, path);
+  if (many_path && count == 0) {
+    fail(ErrorKind::Usage, "{}: expected an input for each run, a line each", path);
   }
-
-  // Blank lines do not count.
-  void add_lines(std::string_view text, std::string_view path) {
-    constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
-    if (text.starts_with(kByteOrderMark)) text.remove_prefix(kByteOrderMark.size());
-    for (u64 number = 1; !text.empty(); ++number) {
-      const std::string_view line = text.substr(0, text.find('\n'));
-      text.remove_prefix(std::min(line.size() + 1, text.size()));
-      if (line.find_first_not_of(" \t\r") == std::string_view::npos) continue;
-      add(line, fmt::format("{}:{}", path, number));
-    }
-    if (values_.empty())
-      fail(ErrorKind::Usage, "{}: expected an input for each run, a line each", path);
+  if (one_path && count != 1) {
+    fail(ErrorKind::Usage, "{}: expected one input, found {}{}", path, count,
+         count > 1 ? "; for a run on each line, give --inputs" : "");
   }
-
-  std::vector<garble::SecretBytes> values_;
-  std::vector<Bytes> views_;
-};
+}
 
 void check_standard_input(const Arguments& arguments) {
   int readers = arguments.files[0] == "-" ? 1 : 0;
@@ -103,24 +82,23 @@ std::unique_ptr<garble::Transport> meet(Party party, const garble::NetworkOption
 
 std::string_view name_of(Party party) { return party == Party::Alice ? "alice" : "bob"; }
 
-void report_run(Party party, std::span<const u32> words, Report& report) {
-  report.key(name_of(party)).begin_list();
-  for (const u32 word : words) report.text(fmt::format("{:08x}", word));
-  report.end();
-}
-
 // With `as_list`, even a single run is reported as a list of runs.
-void report_result(Party party, const runtime::PartyResult& result, bool as_list, Report& report) {
+void report_result(Party party, const runtime::PartyResult& result,
+                   const pcf2::OutputPrinter& printer, bool as_list, Report& report) {
+  const auto report_run = [&](u64 run) {
+    printer.report_words(report, party, result.outputs_of(run));
+    printer.report_values(report, result.outputs_of(run));
+  };
   if (as_list || result.runs > 1) {
     report.key("runs").begin_list();
     for (u64 run = 0; run < result.runs; ++run) {
       report.begin_object();
-      report_run(party, result.outputs_of(run), report);
+      report_run(run);
       report.end();
     }
     report.end();
   } else {
-    report_run(party, result.outputs, report);
+    report_run(0);
   }
   report.key("gates").unsigned_integer(result.gates.all);
   report.key("non_xor_gates").unsigned_integer(result.gates.non_xor);
@@ -132,12 +110,12 @@ void report_result(Party party, const runtime::PartyResult& result, bool as_list
   report.end();
 }
 
-void summarize(Party party, const runtime::PartyResult& result, Output& out) {
+void summarize(Party party, const runtime::PartyResult& result, const pcf2::OutputPrinter& printer,
+               Output& out) {
   for (u64 run = 0; run < result.runs; ++run) {
     if (result.runs > 1) out.print("run {} ", run + 1);
-    out.print("{}:{}", name_of(party), result.outputs.empty() ? " no output" : "");
-    for (const u32 word : result.outputs_of(run)) out.print(" {:08x}", word);
-    out.write("\n");
+    out.print("{}:{}\n", name_of(party),
+              result.outputs.empty() ? " no output" : printer.line(result.outputs_of(run)));
   }
   out.print("{} AND gates, {} bytes sent, {} received\n", result.and_gates, result.bytes_sent,
             result.bytes_received);
@@ -149,7 +127,9 @@ std::vector<FlagGroup> party_flags(Flag address) {
   address.required = true;
   FlagGroup own{
       "Options",
-      {{"input", "HEX", "This party's input. Other users of the machine can see a command line"},
+      {{"input", "VALUE",
+        "This party's input: hex digits, +N or -N in decimal, or a list. Other users of the "
+        "machine can see a command line"},
        {"input-file", "FILE", "Read the input from a file instead, or with - from standard input"},
        {"inputs", "FILE",
         "Run once for each line of this file, all in one connection. A party with a single input "
@@ -159,6 +139,11 @@ std::vector<FlagGroup> party_flags(Flag address) {
         "the other asks for"},
        format_flag(),
        json_flag()}};
+  FlagGroup notation{"Values", {}, true};
+  for (const OptionSpec& option : {pcf2::Notation::kRadixOption, pcf2::Notation::kShowOption,
+                                   pcf2::Notation::kBitOrderOption}) {
+    notation.flags.push_back({option.name, option.value_name, std::string(option.help)});
+  }
   FlagGroup connection{
       "Connection",
       {std::move(address),
@@ -170,27 +155,34 @@ std::vector<FlagGroup> party_flags(Flag address) {
                     garble::NetworkOptions{}.timeout)}}};
   FlagGroup limits = limit_flags();
   limits.flags.push_back({"fuel", "N", "Guest instructions in each run"});
-  return {std::move(own), std::move(connection), engine_flags(), std::move(limits)};
+  return {std::move(own), std::move(notation), std::move(connection), engine_flags(),
+          std::move(limits)};
 }
 
 int play_party(Party party, const Arguments& arguments, Console& console) {
   check_standard_input(arguments);
-  const SecretInputs inputs(arguments);
   garble::NetworkOptions network = read_network_options(party, arguments);
   network.log = &console.err();
   runtime::PartyOptions options = read_party_options(party, arguments);
-  options.inputs = inputs.all();
-  runtime::check_party_options(options);
 
   ReportedCommand command(arguments, console);
   return command.run([&](const runtime::LoadedProgram& program) {
     runtime::require_circuit(program);
+    const pcf2::Notation notation(program.options);
+    const pcf2::OutputPrinter printer(program.program->header(), notation);
+    runtime::PartyInputs inputs(program.program->header(), notation, party);
+    read_inputs(arguments, inputs);
+    const std::vector<Bytes> each = inputs.all();
+    options.inputs = each;
+    runtime::check_party_options(options);
+
     const runtime::PartyResult result =
         runtime::run_party(program, options, *meet(party, network, console));
+    console.warn(inputs.warnings(result.reads));
     const auto fields = [&](Report& report) {
-      report_result(party, result, arguments.has("inputs"), report);
+      report_result(party, result, printer, arguments.has("inputs"), report);
     };
-    if (!command.print_json(fields)) summarize(party, result, console.out());
+    if (!command.print_json(fields)) summarize(party, result, printer, console.out());
   });
 }
 

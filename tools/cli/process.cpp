@@ -26,6 +26,7 @@ int run_process(int count, char** words, Body body) {
   Console console;
   try {
     const int code = body({words + (count > 0), words + count}, console);
+    console.show_warnings();
     console.flush();
     return code;
   } catch (...) {

@@ -9,8 +9,10 @@ int ReportedCommand::run(const std::function<void(const runtime::LoadedProgram&)
     const Limits limits = read_limits(arguments_);
     Source source = Source::open(arguments_.files[0], limits.file_bytes);
     format_ = &choose_format(arguments_, source);
-    body(runtime::LoadedProgram::load(*format_, std::move(source), arguments_.format_options,
-                                      limits));
+    const auto loaded = runtime::LoadedProgram::load(*format_, std::move(source),
+                                                     arguments_.format_options, limits);
+    console_.warn(loaded.program->warnings);
+    body(loaded);
     return 0;
   } catch (...) {
     const Error error = runtime::current_error();
@@ -18,6 +20,7 @@ int ReportedCommand::run(const std::function<void(const runtime::LoadedProgram&)
       JsonReport report(console_.out());
       report.begin_object();
       runtime::report_failure(report, format_ != nullptr ? format_->name : "unknown", error);
+      report_warnings(report, console_.warnings());
       report.end();
     }
     const int code = console_.show(error);
@@ -31,6 +34,7 @@ bool ReportedCommand::print_json(const std::function<void(Report&)>& fields) {
   report.begin_object();
   report.key("format").text(format_->name);
   report.key("status").text("ok");
+  report_warnings(report, console_.warnings());
   fields(report);
   report.end();
   return true;

@@ -21,16 +21,17 @@ std::shared_ptr<const pcf2::Circuit> circuit_of(const LoadedProgram& program) {
 }
 
 InputPair first_inputs(const LoadedProgram& program) {
-  return pcf2::read_inputs(*circuit_of(program), program.options, program.limits).front();
+  return pcf2::Inputs::read(program.program->header(), program.options, program.limits).pairs[0];
 }
 
 struct CircuitRun : Run {
-  CircuitRun(const LoadedProgram& program, std::vector<InputPair> inputs,
+  CircuitRun(const LoadedProgram& program, const std::vector<InputPair>& inputs,
              const EngineOptions& engine)
       : Run(*program.format,
-            std::make_unique<CircuitInstance>(circuit_of(program), std::move(inputs),
-                                              program.limits),
-            engine) {}
+            std::make_unique<CircuitInstance>(circuit_of(program), Options{}, program.limits),
+            engine) {
+    circuit().set_inputs(inputs);
+  }
 
   CircuitInstance& circuit() const { return static_cast<CircuitInstance&>(instance()); }
 };

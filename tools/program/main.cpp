@@ -32,7 +32,10 @@ int dispatch(std::span<const char* const> words, Console& console) {
   } else {
     const Command command = command_named(first);
     const auto arguments = parse_arguments(command, words.subspan(1));
-    if (arguments) return command.run(*arguments, console);
+    if (arguments) {
+      console.warn(arguments->warnings);
+      return command.run(*arguments, console);
+    }
     print_help(command, console.out());
   }
   return 0;
