@@ -49,6 +49,14 @@ class InputFile {
     return Source::holding(name_, read_to_end(size));
   }
 
+  std::string start(size_t size) const {
+    std::string content(size, '\0');
+    const ssize_t got = pread(descriptor_, content.data(), size, 0);
+    if (got < 0) fail_with_errno("read", name_);
+    content.resize(got);
+    return content;
+  }
+
  private:
   std::string read_to_end(u64 expected_size) const {
     constexpr size_t kStep = size_t{64} << 10;
@@ -73,6 +81,23 @@ class InputFile {
 };
 
 }  // namespace
+
+std::string read_start(const std::string& path, size_t size) {
+  struct stat status {};
+  if (stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode)) {
+    fail(ErrorCode::Io, "cannot read {}: it is not a plain file", path);
+  }
+  return InputFile(path, size).start(size);
+}
+
+bool file_starts_as(const std::string& path, bool (*test)(Bytes start)) {
+  constexpr size_t kEnough = 16;
+  try {
+    return test(Source::holding(path, read_start(path, kEnough)).bytes());
+  } catch (const Error&) {
+    return false;
+  }
+}
 
 void check_file_size(std::string_view name, u64 size, u64 most_bytes) {
   if (size <= most_bytes) return;

@@ -36,6 +36,12 @@ class Source {
   std::shared_ptr<const void> owner_;
 };
 
+// Up to `size` bytes from the start of a regular file.
+std::string read_start(const std::string& path, size_t size);
+// Whether the first few bytes pass a test. False for a file that cannot be read, and for a pipe,
+// which reading would drain.
+bool file_starts_as(const std::string& path, bool (*test)(Bytes start));
+
 // Throws the ErrorKind::Limit for a file that is too large.
 void check_file_size(std::string_view name, u64 size, u64 most_bytes);
 

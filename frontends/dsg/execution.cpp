@@ -20,6 +20,20 @@ u32 base_address_in(const Options& options) {
   return address;
 }
 
+LabelAddresses labels_in(const Options& options) {
+  LabelAddresses labels;
+  for (const std::string_view text : options.all("label")) {
+    const size_t equals = std::min(text.find('='), text.size());
+    const auto label = parse_number(text.substr(0, equals));
+    const auto address = parse_number(text.substr(std::min(equals + 1, text.size())));
+    if (!label || !address || std::max(*label, *address) > ~u32{0}) {
+      fail(ErrorKind::Usage, "--label takes LABEL=ADDRESS, such as 7=0x60240188, not '{}'", text);
+    }
+    labels[*label] = *address;
+  }
+  return labels;
+}
+
 // Real specs reserve far more than they write, and clearing a huge page for a few bytes would
 // dominate their time.
 ZeroedBuffer::Use likely_use(const Spec& spec) {
@@ -45,6 +59,7 @@ Execution::Execution(std::shared_ptr<const Spec> spec, const Options& options, c
 bool Execution::reconfigure(const Options& options) {
   layout_ = static_cast<Layout>(options.choice("layout", {"v7", "v6"}));
   base_address_ = base_address_in(options);
+  labels_ = labels_in(options);
   image_path_ = options.text("output");
   return true;
 }
@@ -110,6 +125,22 @@ std::string Execution::describe(uop::Location location) const {
   return fmt::format("{}: offset {:#x}", spec_->name(), u64{Place::of(location).at} * 4);
 }
 
+Warnings Execution::warnings(bool ended_normally) const {
+  Warnings all = inherited_warnings;
+  if (!ended_normally || !spec_->outline().has_labels) return all;
+  std::string slots;
+  const Image current = image();
+  for (u32 slot = 0; slot < kRegionSlots; ++slot) {
+    if (regions_[slot].kind != Region::Kind::Reference || current.target_of(slot)) continue;
+    slots += fmt::format("{}region {} (label {})", slots.empty() ? "" : ", ", slot,
+                         *regions_[slot].label);
+  }
+  if (slots.empty()) return all;
+  all.push_back(fmt::format("{}: references are unresolved, since the address is not known for {}",
+                            spec_->name(), slots));
+  return all;
+}
+
 void Execution::write_files(bool ended_normally) {
   if (ended_normally && image_path_) image().write_file(*image_path_);
 }
@@ -121,6 +152,11 @@ std::vector<i64> Execution::peek(u64 address, u64 count) {
   } catch (const Fault& fault) {
     fail(ErrorKind::Usage, "cannot read at {:#x}: {}", address, fault.reason);
   }
+}
+
+// Which regions there will be, and their sizes, is known only after the run.
+void Execution::check_peek(u64 address, u64 /*count*/) {
+  if (address >> Regions::kOffsetBits >= kRegionSlots) peek(address, 0);
 }
 
 void Execution::poke(u64 address, std::span<const i64> values) {

@@ -13,7 +13,7 @@ class Execution final : public Instance {
   Execution(std::shared_ptr<const Spec> spec, const Options& options, const Limits& limits);
 
   const Regions& regions() const { return regions_; }
-  Image image() const { return {regions_, layout_, base_address_}; }
+  Image image() const { return {regions_, layout_, base_address_, labels_}; }
 
   void lower(uop::Location location, uop::Builder& builder) override;
   void blocks_dropped() override { blocks_dropped_ = true; }
@@ -25,9 +25,11 @@ class Execution final : public Instance {
   bool reconfigure(const Options& options) override;
   void report(Report& report) override { image().report(report); }
   void summarize(Output& out) override { image().summarize(out); }
+  Warnings warnings(bool ended_normally) const override;
   void write_files(bool ended_normally) override;
   // Bytes, addressed as BLOCK_COPY does.
   std::vector<i64> peek(u64 address, u64 count) override;
+  void check_peek(u64 address, u64 count) override;
   void poke(u64 address, std::span<const i64> values) override;
   std::string instruction_at(uop::Location location) const override;
   std::string name_of(uop::Operand cell) const override;
@@ -60,6 +62,7 @@ class Execution final : public Instance {
   Limits limits_;
   Layout layout_ = Layout::V7;
   u32 base_address_ = 0;
+  LabelAddresses labels_;
   std::optional<std::string> image_path_;
 
   Regions regions_;

@@ -5,7 +5,6 @@
 namespace quintet::dsg {
 namespace {
 
-constexpr u32 kMagic = 0xAD13'0AD6;
 constexpr u32 kVersion = 0x0001'0000;
 
 u32 checksum(const u8* bytes, u64 words) {
@@ -22,12 +21,22 @@ std::string remarks(const Region& region) {
 
 }  // namespace
 
-Image::Image(const Regions& regions, Layout layout, u32 base_address)
-    : regions_(regions), layout_(layout), base_address_(base_address), size_(header_size()) {
+Image::Image(const Regions& regions, Layout layout, u32 base_address, const LabelAddresses& labels)
+    : regions_(regions),
+      layout_(layout),
+      base_address_(base_address),
+      labels_(labels),
+      size_(header_size()) {
   for (u32 slot = 0; slot < kRegionSlots; ++slot) {
     offsets_[slot] = size_;
     size_ += regions[slot].size;
   }
+}
+
+std::optional<u32> Image::target_of(u32 slot) const {
+  if (regions_[slot].kind != Region::Kind::Reference) return std::nullopt;
+  const auto found = labels_.find(*regions_[slot].label);
+  return found == labels_.end() ? std::nullopt : std::optional(found->second);
 }
 
 void Image::check() const {
@@ -54,8 +63,9 @@ Vector<u8> Image::header() const {
   store_unaligned(&bytes[0], kMagic);
   store_unaligned(&bytes[4], kVersion);
   for (u32 slot = 0; slot < table_slots(); ++slot) {
-    if (!regions_[slot].takes_room()) continue;
     u8* entry = &bytes[8 + 4 * entry_words() * slot];
+    if (const auto target = target_of(slot)) store_unaligned(entry, *target);
+    if (!regions_[slot].takes_room()) continue;
     store_unaligned<u32>(entry, base_address_ + offsets_[slot]);
     if (layout_ == Layout::V6) continue;
     const u64 words = (regions_.written(slot) + 3) / 4;
@@ -101,6 +111,14 @@ void Image::report(Report& report) const {
     report.key(std::to_string(slot)).unsigned_integer(*regions_[slot].label);
   }
   report.end();
+  if (labels_.empty()) return;
+  report.key("resolved").begin_object();
+  for (u32 slot = 0; slot < kRegionSlots; ++slot) {
+    if (const auto target = target_of(slot)) {
+      report.key(std::to_string(slot)).unsigned_integer(*target);
+    }
+  }
+  report.end();
 }
 
 void Image::summarize(Output& out) const {
@@ -109,7 +127,9 @@ void Image::summarize(Output& out) const {
   for (u32 slot = 0; slot < kRegionSlots; ++slot) {
     const Region& region = regions_[slot];
     if (region.kind == Region::Kind::Reference) {
-      out.print("{:6}  refers to label {}\n", slot, *region.label);
+      const auto target = target_of(slot);
+      out.print("{:6}  {}refers to label {}\n", slot,
+                target ? fmt::format("{:#010x}  ", *target) : "", *region.label);
     } else if (region.takes_room()) {
       const u64 used = regions_.written(slot);
       out.print("{:6}  {:#010x}  {:10}  {:10}  {:3}%{}\n", slot, base_address_ + offsets_[slot],

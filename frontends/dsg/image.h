@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 
 #include "frontends/dsg/regions.h"
 #include "frontends/report.h"
@@ -10,14 +11,21 @@ namespace quintet::dsg {
 
 enum class Layout : u8 { V7, V6 };
 
+// The address of each labelled region that a REFERENCE may stand for, as far as they are known.
+using LabelAddresses = std::map<u32, u32>;
+
 // What a core finds in its memory: a header with a table of pointers, then each region in slot
 // order. It is a view of the regions as they are now.
 class Image {
  public:
-  Image(const Regions& regions, Layout layout, u32 base_address);
+  static constexpr u32 kMagic = 0xAD13'0AD6;
+
+  Image(const Regions& regions, Layout layout, u32 base_address, const LabelAddresses& labels);
 
   u64 size() const { return size_; }
   u64 offset_of(u32 slot) const { return offsets_[slot]; }
+  // What a REFERENCE points to. Empty for any other slot, and if that is not known.
+  std::optional<u32> target_of(u32 slot) const;
 
   // Throws a Fault if the table cannot describe the regions.
   void check() const;
@@ -37,6 +45,7 @@ class Image {
   const Regions& regions_;
   Layout layout_;
   u32 base_address_;
+  const LabelAddresses& labels_;
   std::array<u64, kRegionSlots> offsets_{};
   u64 size_;
 };

@@ -60,6 +60,9 @@ class Scanner {
     check_fields(command);
     note_registers(command);
     note_structure(command);
+    if (command.op == Op::Reserve || command.op == Op::Reference) {
+      outline_.has_labels |= command.has_label();
+    }
     at_ = command.next;
   }
 

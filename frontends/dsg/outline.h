@@ -53,6 +53,7 @@ struct Outline {
   u32 most_elements = 0;
   bool has_constructors = false;
   bool has_free = false;
+  bool has_labels = false;  // a REFERENCE, or a RESERVE that other cores may refer to
   bool has_register_repeats = false;
 
   bool runs_once() const { return deepest_loop == 0 && !has_constructors; }

@@ -5,6 +5,11 @@
 
 namespace quintet::dsg {
 
+// Two kinds of file that lie beside specs, told by their first bytes: what a spec produces, and
+// the database in which later releases keep their specs.
+bool is_memory_image(Bytes start);
+bool is_sqlite_database(Bytes start);
+
 // A checked data specification. Commands stay in the file's bytes and are decoded as needed.
 class Spec final : public Program {
  public:

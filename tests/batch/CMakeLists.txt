@@ -1,4 +1,5 @@
 quintet_script_test(batch batch_test.py)
+quintet_script_test(batch_database database_test.py)
 if(TARGET quintet-mpi AND NOT QUINTET_SANITIZE)
   find_program(MPIEXEC_EXECUTABLE mpiexec REQUIRED)
   quintet_script_test(batch_mpi mpi_test.py ${MPIEXEC_EXECUTABLE} $<TARGET_FILE:quintet-mpi>)

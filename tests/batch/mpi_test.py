@@ -6,6 +6,7 @@ import sys
 import unittest
 from pathlib import Path
 
+from databases import linked_cores, make_database
 from harness import PATIENCE_SECONDS, quintet
 from jobs import InScratchFolder, parse_lines, spec_writing
 
@@ -30,6 +31,12 @@ class Ranks(InScratchFolder):
         quintet("batch", "in", "-o", "alone")
         self.assertEqual(self.records(), self.records("alone"))
         self.assertEqual([self.value_in(f"out/{i}.dsg.bin") for i in range(200)], [*range(200)])
+
+    def test_a_database_with_references(self) -> None:
+        cores = linked_cores(20)
+        self.assertEqual(across_ranks(make_database(cores), "-o", "out").returncode, 0)
+        for core in cores:
+            self.assertEqual(Path(f"out/{core.name}.bin").read_bytes(), core.image(cores))
 
     def test_a_wrong_command_line_is_reported_once(self) -> None:
         for words, message in ((["x.dsg", "--bogus"], "no option"), (["no.jsonl"], "cannot read")):

@@ -1,7 +1,6 @@
 #include "tools/batch/coordinator.h"
 
-#include "tools/batch/inputs.h"
-#include "tools/batch/output_paths.h"
+#include "tools/batch/planner.h"
 
 namespace quintet::batch {
 namespace {
@@ -13,10 +12,10 @@ enum : u64 { kRecorded = 1, kWanted = 2, kKept = 3 };
 
 u64 fingerprint_of(std::string_view name) { return Fingerprint().add(name).value(); }
 
-// The second job of a name becomes NAME~2, and so on.
-void make_unique(std::string& name, DiskMap& uses) {
-  while (const u64 earlier = uses.add(fingerprint_of(name), 1)) {
-    name += fmt::format("~{}", earlier + 1);
+// The second job of a name becomes NAME~2, and so on. `earlier` jobs have had this one's.
+void rename(Job& job, u64 earlier, DiskMap& uses) {
+  for (; earlier != 0; earlier = uses.add(fingerprint_of(job.name), 1)) {
+    job.name += fmt::format("~{}", earlier + 1);
   }
 }
 
@@ -41,23 +40,27 @@ void Coordinator::plan(const cli::Arguments& arguments) {
     });
   }
 
-  list_jobs(arguments, [&](Job job) {
-    if (job.problem.empty() && !is_confined(job.name)) {
-      job.problem =
-          fmt::format("{}: the name '{}' is not a relative path without '.', '..' and empty parts",
-                      job.file, job.name);
+  const unsigned threads = settings_.threads(available_cores());
+  Planner planner(settings_, threads, [&](Planner::Planned planned) {
+    Packed renamed;
+    if (const u64 earlier = names.add(planned.name, 1)) {
+      Job job = Job::unpack(planned.packed);
+      rename(job, earlier, names);
+      planned.packed = renamed = job.pack();
+      if (settings_.resumes()) planned.key = settings_.key_of(job);
     }
-    make_unique(job.name, names);
     if (++total_ % 1024 == 0 && console_.progress_due()) {
       console_.progress(fmt::format("{} jobs found", total_));
     }
-    const u64 key = settings_.resumes() ? settings_.key_of(job) : 0;
-    if (settings_.resumes() && keys.get(key) == kRecorded) {
-      keys.add(key, kWanted - kRecorded);
+    if (settings_.resumes() && keys.get(planned.key) == kRecorded) {
+      keys.add(planned.key, kWanted - kRecorded);
     } else {
-      waiting_.push(job.pack());
+      waiting_.push(planned.packed);
     }
   });
+  list_jobs(arguments, threads, skipped_, [&](JobPiece piece) { planner.add(std::move(piece)); });
+  planner.finish();
+  mention_skipped();
   if (total_ == 0) fail(ErrorKind::Usage, "found no job to run");
 
   if (!journal_) return;
@@ -72,6 +75,18 @@ void Coordinator::plan(const cli::Arguments& arguments) {
     return names.get(fingerprint_of(record.name)) == 0;
   });
   done_before_ = finished();
+}
+
+void Coordinator::mention_skipped() {
+  console_.warn(settings_.warnings());
+  console_.show_warnings();
+  if (const u64 images = skipped_.images; images != 0) {
+    console_.err().print("quintet: skipped {} memory image{}\n", images,
+                         images == 1 ? ", which is not a spec" : "s, which are not specs");
+  }
+  for (const std::string& path : skipped_.databases) {
+    console_.err().print("quintet: skipped {}; to run its cores, name the file itself\n", path);
+  }
 }
 
 std::optional<Job> Coordinator::exchange(const std::optional<Result>& result) {
@@ -91,10 +106,14 @@ void Coordinator::record(const Result& result) {
   if (++count(result.status) <= kComplaintsShown && result.status != Status::Ok) {
     console_.err().print("quintet: {}\n", result.complaint);
   }
+  if (result.warnings.empty() || ++warned_ > kComplaintsShown) return;
+  console_.warn(result.warnings);
+  console_.show_warnings();
 }
 
 void Coordinator::show_progress() {
   const std::lock_guard lock(mutex_);
+  if (journal_) journal_->flush();
   console_.out().flush();
   if (!console_.progress_due()) return;
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - started_;
@@ -105,6 +124,7 @@ void Coordinator::show_progress() {
 
 int Coordinator::finish() {
   const std::lock_guard lock(mutex_);
+  if (journal_) journal_->flush();
   const u64 missing = total_ - finished();
   std::string text =
       fmt::format("{} job{}: {} ok", total_, total_ == 1 ? "" : "s", count(Status::Ok));
@@ -113,6 +133,7 @@ int Coordinator::finish() {
   };
   mention(count(Status::Error), "failed");
   mention(count(Status::Limit), "met a limit");
+  mention(warned_, "with warnings");
   mention(missing, journal_ ? "left for --resume" : "not run");
   if (done_before_ != 0) text += fmt::format(" ({} from before)", done_before_);
   console_.err().print("{}\n", text);

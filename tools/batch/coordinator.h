@@ -1,8 +1,9 @@
 #pragma once
 
 #include <array>
-#include <mutex>
 
+#include "tools/batch/brief_mutex.h"
+#include "tools/batch/inputs.h"
 #include "tools/batch/journal.h"
 #include "tools/batch/settings.h"
 
@@ -18,12 +19,14 @@ class Coordinator final : public JobSource {
               bool prints_lines);
 
   std::optional<Job> exchange(const std::optional<Result>& result) override;
+  // Also writes out the results so far. Call it several times a second.
   void show_progress();
   // Prints the totals, and returns the exit code.
   int finish();
 
  private:
   void plan(const cli::Arguments& arguments);
+  void mention_skipped();
   void record(const Result& result);
   u64& count(Status status) { return counts_.at(static_cast<size_t>(status)); }
   u64 finished() const { return counts_[0] + counts_[1] + counts_[2]; }
@@ -33,10 +36,12 @@ class Coordinator final : public JobSource {
   bool prints_lines_;
   std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
 
-  std::mutex mutex_;
+  BriefMutex mutex_;
   std::optional<Journal> journal_;
   DiskQueue waiting_;
+  Skipped skipped_;
   u64 total_ = 0;
+  u64 warned_ = 0;
   u64 done_before_ = 0;
   std::array<u64, 3> counts_{};
 };

@@ -2,8 +2,13 @@
 
 #include <algorithm>
 
+#include "support/printable.h"
+
 namespace quintet::batch {
 namespace {
+
+// These are packed like options, whose names never start so.
+constexpr std::string_view kRowField = "#row", kWarningField = "#warning";
 
 void put(Packed& packed, std::string_view field) { packed.append(field).push_back('\0'); }
 
@@ -16,13 +21,23 @@ std::string take(std::string_view& packed) {
 }  // namespace
 
 Packed Job::pack() const {
+  constexpr size_t kUsualSize = 128;
   Packed packed;
+  packed.reserve(kUsualSize);
   put(packed, name);
   put(packed, file);
   put(packed, problem);
   for (const Options::Entry& option : options.entries()) {
     put(packed, option.first);
     put(packed, option.second);
+  }
+  if (row) {
+    put(packed, kRowField);
+    put(packed, std::to_string(*row));
+  }
+  for (const std::string& warning : warnings) {
+    put(packed, kWarningField);
+    put(packed, warning);
   }
   return packed;
 }
@@ -31,7 +46,13 @@ Job Job::unpack(std::string_view packed) {
   Job job{take(packed), take(packed), take(packed)};
   while (!packed.empty()) {
     std::string option = take(packed);
-    job.options.add(std::move(option), take(packed));
+    if (option == kRowField) {
+      job.row = std::stoll(take(packed));
+    } else if (option == kWarningField) {
+      job.warnings.push_back(take(packed));
+    } else {
+      job.options.add(std::move(option), take(packed));
+    }
   }
   return job;
 }
@@ -39,13 +60,17 @@ Job Job::unpack(std::string_view packed) {
 Packed Result::pack() const {
   Packed packed(1, static_cast<char>(status));
   put(packed, line);
-  return packed + complaint;
+  put(packed, printable(complaint));
+  for (const std::string& warning : warnings) put(packed, printable(warning));
+  return packed;
 }
 
 Result Result::unpack(std::string_view packed) {
   const auto status = static_cast<Status>(packed.at(0));
   packed.remove_prefix(1);
-  return {status, take(packed), std::string(packed)};
+  Result result{status, take(packed), take(packed)};
+  while (!packed.empty()) result.warnings.push_back(take(packed));
+  return result;
 }
 
 // FNV-1a, with the end of each field marked by a value that no byte has.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 
@@ -16,9 +17,16 @@ struct Job {
 
   std::string name;  // unique in the batch, and the stem of its output files
   std::string file;
-  std::string problem;  // if not empty, why the job cannot even start
-  Options options;      // its own, by the names of the command line's flags
+  std::string problem;     // if not empty, why the job cannot even start
+  Options options;         // its own, by the names of the command line's flags
+  std::optional<i64> row;  // of its core, if the file is a database
+  std::vector<std::string> warnings;
 };
+
+using JobVisitor = std::function<void(Job)>;
+// Up to a few thousand of a batch's jobs, still to be read. Any thread may call it.
+using JobPiece = std::function<void(const JobVisitor&)>;
+using PieceVisitor = std::function<void(JobPiece)>;
 
 enum class Status : u8 { Ok, Error, Limit };
 
@@ -29,6 +37,7 @@ struct Result {
   Status status = Status::Ok;
   std::string line;  // JSON, with its newline
   std::string complaint;
+  std::vector<std::string> warnings;  // other than those about the command line
 };
 
 // Where workers get jobs from. Any thread may call it.

@@ -81,10 +81,13 @@ void Journal::restart(const std::function<bool(const Record&)>& keep) {
 }
 
 void Journal::append(std::string_view line) {
-  if (std::fwrite(line.data(), 1, line.size(), file_.get()) != line.size() ||
-      std::fflush(file_.get()) != 0) {
+  if (std::fwrite(line.data(), 1, line.size(), file_.get()) != line.size()) {
     fail_with_errno("write", path_);
   }
+}
+
+void Journal::flush() {
+  if (std::fflush(file_.get()) != 0) fail_with_errno("write", path_);
 }
 
 }  // namespace quintet::batch

@@ -24,7 +24,9 @@ class Journal {
   bool has_outputs(const Record& record) const;
   // Drops the records that `keep` refuses, or all without it, and gets ready to append.
   void restart(const std::function<bool(const Record&)>& keep = {});
+  // A line is lost, and its job will run again, if the batch is killed before the next flush.
   void append(std::string_view line);
+  void flush();
 
  private:
   void read_lines(const std::function<void(const Record&, std::string_view)>& visit) const;

@@ -1,6 +1,7 @@
 #include "tools/batch/manifest.h"
 
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "frontends/encoding.h"
 #include "frontends/registry.h"
@@ -32,19 +33,22 @@ class LineReader {
     }
   }
 
-  // Valid until the next call.
-  std::optional<std::string_view> next() {
-    while (lines_.empty()) {
-      if (pending_.empty() && std::feof(file_) != 0) return std::nullopt;
-      normalize_piece();
+  // One or more whole lines.
+  std::optional<Source> next_lines() {
+    size_t size = 0;
+    while ((size = whole_lines()) == 0) {
+      if (std::feof(file_) != 0) return std::nullopt;
+      fill();
     }
-    const std::string_view line = lines_.substr(0, lines_.find('\n'));
-    lines_.remove_prefix(line.size() + 1);
-    ++number_;
-    return line;
+    Source piece = normalize_text(
+        Source::holding(name_, std::string(encoding_.mark).append(pending_, 0, size)));
+    pending_.erase(0, size);
+    number_ += std::ranges::count(piece.chars(), '\n');
+    return piece;
   }
 
-  std::string place() const { return fmt::format("{}:{}", name_, number_); }
+  const std::string& name() const { return name_; }
+  u64 lines_read() const { return number_; }
 
  private:
   struct Encoding {
@@ -81,22 +85,11 @@ class LineReader {
     return 0;
   }
 
-  void normalize_piece() {
-    const size_t size = whole_lines();
-    if (size == 0) return fill();
-    piece_ = normalize_text(
-        Source::holding(name_, std::string(encoding_.mark).append(pending_, 0, size)));
-    pending_.erase(0, size);
-    lines_ = piece_.chars();
-  }
-
   std::string name_;
   File owned_;
   std::FILE* file_;
   Encoding encoding_{"", "\n", "\r"};
   std::string pending_;
-  Source piece_;
-  std::string_view lines_;
   u64 number_ = 0;
 };
 
@@ -115,7 +108,7 @@ class JobParser {
   // Fills in as much of the job as it can before it throws.
   void parse(std::string_view line, Job& job) const {
     constexpr std::string_view kFields[] = {"file", "name", "options"};
-    const Json object = parse_json(line);
+    const Json object = parse_json(line, job.warnings);
     if (!object.is_object() || !object.contains("file")) {
       fail(ErrorKind::Usage, R"(a job is an object such as {{"file": "core.dsg"}})");
     }
@@ -133,9 +126,18 @@ class JobParser {
   }
 
  private:
-  static Json parse_json(std::string_view line) {
+  static Json parse_json(std::string_view line, Warnings& warnings) {
+    // The keys so far of the job and of its options. Of two alike, the parser keeps the last.
+    std::array<std::set<std::string>, 2> keys;
+    const auto note_key = [&](int depth, Json::parse_event_t event, const Json& key) {
+      if (event == Json::parse_event_t::key && depth <= 2 && warnings.empty() &&
+          !keys.at(depth - 1).insert(key.get<std::string>()).second) {
+        warnings.push_back(key.dump() + " is given twice, and only the last counts");
+      }
+      return true;
+    };
     try {
-      return Json::parse(line);
+      return Json::parse(line, note_key);
     } catch (const Json::parse_error& error) {
       fail(ErrorKind::Usage, "this is not JSON, from column {} on", error.byte);
     } catch (const Json::exception&) {
@@ -177,7 +179,7 @@ class JobParser {
       return beside_manifest(text(value, flag.name));
     }
     // The decimal digits of a number would be taken for hexadecimal ones.
-    return value.is_number() && flag.value_name != "HEX" ? value.dump() : text(value, flag.name);
+    return value.is_number() && flag.value_name != "VALUE" ? value.dump() : text(value, flag.name);
   }
 
   std::string folder_;
@@ -185,21 +187,36 @@ class JobParser {
   std::vector<std::string_view> names_;
 };
 
-}  // namespace
-
-void read_manifest(const std::string& path, const JobVisitor& visit) {
-  LineReader lines(path);
-  const JobParser parser(path);
-  while (const auto line = lines.next()) {
-    if (line->find_first_not_of(" \t") == std::string_view::npos) continue;
+// `first` is the number of the first of the lines.
+void visit_lines(const JobParser& parser, const std::string& file, u64 first,
+                 std::string_view lines, const JobVisitor& visit) {
+  for (u64 number = first; !lines.empty(); ++number) {
+    const std::string_view line = lines.substr(0, lines.find('\n'));
+    lines.remove_prefix(line.size() + 1);
+    if (line.find_first_not_of(" \t") == std::string_view::npos) continue;
+    const auto place = [&] { return fmt::format("{}:{}", file, number); };
     Job job;
     try {
-      parser.parse(*line, job);
+      parser.parse(line, job);
     } catch (const Error& error) {
-      job.problem = fmt::format("{}: {}", lines.place(), error.message);
-      if (job.name.empty()) job.name = base_name(lines.place());
+      job.problem = fmt::format("{}: {}", place(), error.message);
+      if (job.name.empty()) job.name = base_name(place());
     }
+    for (std::string& warning : job.warnings) warning = fmt::format("{}: {}", place(), warning);
     visit(std::move(job));
+  }
+}
+
+}  // namespace
+
+void read_manifest(const std::string& path, const PieceVisitor& visit) {
+  LineReader reader(path);
+  const auto parser = std::make_shared<const JobParser>(path);
+  for (u64 first = 1; const auto lines = reader.next_lines();) {
+    visit([parser, file = reader.name(), first, text = *lines](const JobVisitor& visit_job) {
+      visit_lines(*parser, file, first, text.chars(), visit_job);
+    });
+    first = reader.lines_read() + 1;
   }
 }
 

@@ -2,10 +2,10 @@
 
 #include <future>
 #include <list>
-#include <mutex>
 #include <unordered_map>
 
 #include "runtime/session.h"
+#include "tools/batch/brief_mutex.h"
 
 namespace quintet::batch {
 
@@ -33,7 +33,7 @@ class ProgramCache {
     u64 file_bytes = 0;
   };
 
-  std::mutex mutex_;
+  BriefMutex mutex_;
   std::list<Slot> recent_first_;
   std::unordered_map<std::string_view, std::list<Slot>::iterator> by_key_;
   u64 file_bytes_ = 0;

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdlib>
 
@@ -33,7 +34,7 @@ File nameless_file() {
 
 DiskQueue::DiskQueue() : file_(nameless_file()) {}
 
-void DiskQueue::push(const Packed& item) {
+void DiskQueue::push(std::string_view item) {
   const size_t size = item.size();
   require(std::fwrite(&size, sizeof size, 1, file_.get()) == 1 &&
           std::fwrite(item.data(), 1, size, file_.get()) == size);
@@ -52,18 +53,41 @@ std::optional<Packed> DiskQueue::pop() {
   return item;
 }
 
-DiskMap::DiskMap(u64 slots) : file_(nameless_file()), slots_(slots) {}
+DiskMap::DiskMap(u64 slots) : slots_(slots) {
+  constexpr u64 kMostInMemory = u64{1} << 18, kOverrun = 256;
+  if (slots > kMostInMemory) {
+    file_ = nameless_file();
+  } else {
+    memory_.resize(slots + kOverrun);
+  }
+}
 
 // The file has holes and no fixed end: what was never written reads as empty slots, and a search
 // that passes the last home slot simply goes on.
 void DiskMap::read(u64 index, std::span<Slot> into) const {
   std::fill(into.begin(), into.end(), Slot{});
-  require(pread(fileno(file_.get()), into.data(), into.size_bytes(), index * sizeof(Slot)) >= 0);
+  if (file_) {
+    require(pread(fileno(file_.get()), into.data(), into.size_bytes(), index * sizeof(Slot)) >= 0);
+  } else if (index < memory_.size()) {
+    std::copy_n(&memory_[index], std::min(into.size(), memory_.size() - index), into.begin());
+  }
+}
+
+void DiskMap::write(u64 index, const Slot& slot) {
+  if (file_) {
+    return require(pwrite(fileno(file_.get()), &slot, sizeof slot, index * sizeof slot) ==
+                   sizeof slot);
+  }
+  if (index >= memory_.size()) memory_.resize(index + 1);
+  memory_[index] = slot;
 }
 
 DiskMap::Found DiskMap::find(u64 key) const {
-  std::array<Slot, 16> window;
-  for (u64 index = key % slots_;;) {
+  u64 index = key % slots_;
+  for (; index < memory_.size(); ++index) {
+    if (memory_[index].value == 0 || memory_[index].key == key) return {index, memory_[index]};
+  }
+  for (std::array<Slot, 16> window;;) {
     read(index, window);
     for (const Slot& slot : window) {
       if (slot.value == 0 || slot.key == key) return {index, slot};
@@ -74,10 +98,8 @@ DiskMap::Found DiskMap::find(u64 key) const {
 
 u64 DiskMap::add(u64 key, u64 amount) {
   const Found found = find(key);
-  const Slot slot{key, found.slot.value + amount};
-  require(pwrite(fileno(file_.get()), &slot, sizeof slot, found.index * sizeof slot) ==
-          sizeof slot);
-  if (found.slot.value == 0 && ++used_ > slots_ / 2) grow();
+  write(found.index, {key, found.slot.value + amount});
+  if (found.slot.value == 0 && ++used_ > slots_ / 4 * 3) grow();
   return found.slot.value;
 }
 

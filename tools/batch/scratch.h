@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "support/memory.h"
 #include "tools/batch/job.h"
 
 // What a batch knows about each of its jobs is kept in nameless temporary files, so that its
@@ -20,7 +21,7 @@ class DiskQueue {
  public:
   DiskQueue();
 
-  void push(const Packed& item);
+  void push(std::string_view item);
   void start_reading();
   std::optional<Packed> pop();
 
@@ -28,7 +29,8 @@ class DiskQueue {
   File file_;
 };
 
-// Maps fingerprints to numbers above 0, by open addressing.
+// Maps fingerprints to numbers above 0, by open addressing. A table of up to 4 MiB, which holds
+// nearly 200,000, stays in memory.
 class DiskMap {
  public:
   explicit DiskMap(u64 slots = 4096);
@@ -50,9 +52,11 @@ class DiskMap {
 
   Found find(u64 key) const;
   void read(u64 index, std::span<Slot> into) const;
+  void write(u64 index, const Slot& slot);
   void grow();
 
-  File file_;
+  Vector<Slot> memory_;
+  File file_;  // null while the slots are in memory
   u64 slots_;
   u64 used_ = 0;
 };

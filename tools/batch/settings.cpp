@@ -58,7 +58,8 @@ cli::Command describe_command() {
   return {.name = "batch",
           .summary = "Run many programs, on every core",
           .description =
-              "A FILE is a program, a folder to search for programs, or a manifest: a .jsonl file, "
+              "A FILE is a program, a folder to search for programs, SpiNNaker's ds.sqlite3 with a "
+              "job for each core, or a manifest: a .jsonl file, "
               "or - for standard input, with a line for each job such as\n"
               R"({"file": "core.dsg", "name": "0_0_1", "options": {"layout": "v6"}})"
               "\n\nEach job's report is one line of JSON. The exit code is 0 if every job ends "
@@ -66,7 +67,7 @@ cli::Command describe_command() {
               "the batch itself cannot run.",
           .files = cli::Files::Any,
           .groups = std::move(groups),
-          .examples = {"quintet batch specs/ -o images/",
+          .examples = {"quintet batch specs/ -o images/", "quintet batch ds.sqlite3 -o images/",
                        "quintet batch jobs.jsonl -o images/ --timeout 10 --resume"}};
 }
 
@@ -93,6 +94,7 @@ Settings::Settings(const cli::Arguments& arguments)
     if (is_for_engine(option.first)) shared_.options.add(option.first, option.second);
   }
   shared_.format_options = arguments.format_options;
+  shared_.warnings = arguments.warnings;
 
   if (const auto name = shared_.options.text("format")) format_named(*name);
   cli::read_peeks(shared_);

@@ -22,6 +22,7 @@ class Settings {
   explicit Settings(const cli::Arguments& arguments);
 
   const std::optional<std::string>& folder() const { return folder_; }
+  const Warnings& warnings() const { return shared_.warnings; }
   bool resumes() const { return resumes_; }
   unsigned threads(unsigned by_default) const { return threads_ != 0 ? threads_ : by_default; }
 

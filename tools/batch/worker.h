@@ -2,6 +2,7 @@
 
 #include "tools/batch/program_cache.h"
 #include "tools/batch/settings.h"
+#include "tools/spinnaker/database.h"
 
 namespace quintet::batch {
 
@@ -25,7 +26,10 @@ class Worker {
   struct Attempt;
 
   void perform(Attempt& attempt);
-  std::shared_ptr<const ProgramCache::Entry> load(const Job& job, const cli::Arguments& flags);
+  const std::shared_ptr<const ProgramCache::Entry>& load(const Job& job,
+                                                         const cli::Arguments& flags);
+  ProgramCache::Entry read_program(const Job& key, const cli::Arguments& flags);
+  Source read_spec(const Job& job);
   Options place_outputs(Attempt& attempt, const Options& options) const;
   runtime::Session& prepare(Attempt& attempt,
                             const std::shared_ptr<const ProgramCache::Entry>& program,
@@ -35,6 +39,11 @@ class Worker {
   ProgramCache& programs_;
   runtime::Executor::Poll may_go_on_;
   std::list<Warm> recent_first_;
+  // A run of jobs with one program then touches nothing that other threads do.
+  Packed last_key_;
+  std::shared_ptr<const ProgramCache::Entry> last_program_;
+  std::string database_path_;
+  std::optional<spinnaker::Database> database_;
 };
 
 }  // namespace quintet::batch

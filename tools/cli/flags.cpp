@@ -178,13 +178,6 @@ std::vector<FlagGroup> with_format_flags(std::vector<FlagGroup> groups,
   return groups;
 }
 
-runtime::LoadedProgram load_program(const Arguments& arguments, const std::string& path) {
-  const Limits limits = read_limits(arguments);
-  const Source source = Source::open(path, limits.file_bytes);
-  return runtime::LoadedProgram::load(choose_format(arguments, source), source,
-                                      arguments.format_options, limits);
-}
-
 std::optional<u64> read_size(const Arguments& arguments, std::string_view flag) {
   const auto text = arguments.options.text(flag);
   if (!text) return std::nullopt;

@@ -35,9 +35,6 @@ std::vector<FlagGroup> with_format_flags(std::vector<FlagGroup> groups,
                                              OptionSpec::Role::Load, OptionSpec::Role::Run,
                                              OptionSpec::Role::OutputFile});
 
-// Opens and loads a program under --format, the limits and the format's options.
-runtime::LoadedProgram load_program(const Arguments& arguments, const std::string& path);
-
 // A count of bytes, with K, M or G for powers of 1024.
 std::optional<u64> read_size(const Arguments& arguments, std::string_view flag);
 // A time above zero, in seconds or with one of the units ms, s, m and h.

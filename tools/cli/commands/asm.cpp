@@ -2,17 +2,18 @@
 
 #include "support/output_file.h"
 #include "tools/cli/flags.h"
+#include "tools/cli/program_file.h"
 
 namespace quintet::cli {
 namespace {
 
-int assemble(const Arguments& arguments, Console& /*console*/) {
+int assemble(const Arguments& arguments, Console& console) {
   const std::string path(*arguments.options.text("output"));
   if (path == "-" && isatty(STDOUT_FILENO) != 0) {
     fail(ErrorKind::Usage, "an image is binary; send it to a file or a pipe, not a terminal");
   }
   check_output_path(path, arguments.files[0]);
-  const runtime::LoadedProgram loaded = load_program(arguments, arguments.files[0]);
+  const runtime::LoadedProgram loaded = load_program(arguments, console);
   OutputFile image(path);
   loaded.program->write_image(image);
   image.commit();

@@ -1,4 +1,5 @@
 #include "tools/cli/flags.h"
+#include "tools/cli/program_file.h"
 
 namespace quintet::cli {
 namespace {
@@ -19,7 +20,7 @@ void list_micro_ops(const Arguments& arguments, const runtime::LoadedProgram& lo
 }
 
 int disassemble(const Arguments& arguments, Console& console) {
-  const runtime::LoadedProgram loaded = load_program(arguments, arguments.files[0]);
+  const runtime::LoadedProgram loaded = load_program(arguments, console);
   if (arguments.has("uops")) {
     list_micro_ops(arguments, loaded, console.text());
   } else {
@@ -34,6 +35,7 @@ Command disasm_command() {
   FlagGroup own{
       "Options",
       {format_flag(),
+       core_flag(),
        {"uops", "", "Run the program unseen, and list the micro-ops of each block it reaches"},
        {"fuel", "N",
         fmt::format("End that run after N guest instructions (default {})", kDefaultFuel)}}};

@@ -3,6 +3,7 @@
 #include "runtime/tracer.h"
 #include "support/output_file.h"
 #include "tools/cli/flags.h"
+#include "tools/cli/program_file.h"
 #include "tools/cli/run_stats.h"
 
 namespace quintet::cli {
@@ -60,15 +61,19 @@ class Run {
  private:
   void load() {
     const Stopwatch stopwatch;
-    Source source = Source::open(arguments_.files[0], limits_.file_bytes);
-    if (format_ == nullptr) format_ = &detect_format(source);
+    const ProgramFile file = ProgramFile::open(arguments_, limits_);
+    format_ = file.format;
     check_output_files();
-    session_.emplace(runtime::LoadedProgram::load(*format_, std::move(source),
-                                                  arguments_.format_options, limits_),
-                     engine_);
+    runtime::LoadedProgram loaded = file.load(limits_);
+    console_.warn(loaded.program->warnings);
+    file.link(loaded, budget_);
+    session_.emplace(loaded, engine_);
+    session_->instance().inherited_warnings = console_.warnings();
+    console_.warn(session_->instance().warnings(false));
+    console_.show_warnings();
     if (!peeks_.empty()) {
       // A bad address should not come to light only after a long run. Reading may stir a device.
-      for (const Peek& peek : peeks_) session_->instance().peek(peek.address, peek.count);
+      for (const Peek& peek : peeks_) session_->instance().check_peek(peek.address, peek.count);
       session_->reset();
     }
     session_->instance().diagnostics = &console_.err();
@@ -118,14 +123,21 @@ class Run {
       JsonReport report(console_.out());
       report.begin_object();
       runtime::report_failure(report, format_ != nullptr ? format_->name : "unknown", error);
+      report_warnings(report, console_.warnings());
       report.end();
     }
     return console_.show(error);
   }
 
   int show_result() {
-    json_ ? print_json() : print_summary();
+    console_.warn(session_->instance().warnings(session_->outcome() == Outcome::Ended));
     const auto error = session_->error();
+    try {
+      json_ ? print_json() : print_summary();
+    } catch (const Error&) {
+      if (error) console_.show(*error);  // it may be why there is nothing to peek at
+      throw;
+    }
     const int code = error ? console_.show(*error) : 0;
     return session_->outcome() == Outcome::Cancelled ? kInterruptedExit : code;
   }
@@ -172,6 +184,7 @@ Command run_command() {
   FlagGroup own{
       "Options",
       {format_flag(),
+       core_flag(),
        json_flag(),
        peek_flag(),
        {"stats", "", "Show the time to load, compile and run, and the hottest places"},
