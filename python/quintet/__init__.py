@@ -13,7 +13,7 @@ from ._errors import (Error, FileError, InputWarning, LimitError, PeerError, Pro
 from ._instance import PAUSE, HotPlace, Instance, Stats, Stop
 from ._ksasm import KsasmInstance
 from ._options import EngineOptions
-from ._parties import PartyResult, evaluate, garble
+from ._parties import PartyOutputs, PartyResult, evaluate, evaluate_many, garble, garble_many
 from ._program import Program
 from ._pru import PruInstance
 from ._psc import PscInstance
@@ -22,10 +22,11 @@ from ._run import run
 __version__: str = _lib.version().decode()
 
 __all__ = [
-    "run", "garble", "evaluate", "Program", "Instance", "EngineOptions", "Stop", "PAUSE", "Stats",
-    "HotPlace", "DsgInstance", "Region", "RegionKind", "CircuitInstance", "Outputs", "Gates",
-    "PartyResult", "KsasmInstance", "PruInstance", "PscInstance", "Error", "ProgramError",
-    "PeerError", "UsageError", "FileError", "LimitError", "InputWarning",
+    "run", "Program", "Instance", "EngineOptions", "Stop", "PAUSE", "Stats", "HotPlace",
+    "DsgInstance", "Region", "RegionKind", "KsasmInstance", "PruInstance", "PscInstance",
+    "CircuitInstance", "Outputs", "Gates",
+    "garble", "garble_many", "evaluate", "evaluate_many", "PartyResult", "PartyOutputs",
+    "Error", "ProgramError", "PeerError", "UsageError", "FileError", "LimitError", "InputWarning",
 ]
 
 # Tracebacks and help() show the names that users import.

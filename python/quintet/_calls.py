@@ -93,9 +93,18 @@ class Sink:
         self._take(ctypes.string_at(address, size))
 
 
-def collect(invoke: Callable[..., None], *arguments: Any) -> bytes:
-    """All that a function writes whose last parameters are a quintet_write_fn and its context."""
+def _pieces(invoke: Callable[..., None], *arguments: Any) -> list[bytes]:
     pieces: list[bytes] = []
     sink = Sink(pieces.append)
     invoke(*arguments, glue.glue_write, id(sink))
-    return b"".join(pieces)
+    return pieces
+
+
+def collect(invoke: Callable[..., None], *arguments: Any) -> bytes:
+    """All that a function writes whose last parameters are a quintet_write_fn and its context."""
+    return b"".join(_pieces(invoke, *arguments))
+
+
+def messages(invoke: Callable[..., None], *arguments: Any) -> list[str]:
+    """The same for a function that writes one message at a time."""
+    return [text_of(piece) for piece in _pieces(invoke, *arguments)]

@@ -62,6 +62,10 @@ class Channel(_Growable):
     _fields_ = _fields((c_size_t, "struct_size"), (c_void_p, "context send receive"))
 
 
+class PartyOptions(_Growable):
+    _fields_ = _fields((c_size_t, "struct_size"), (c_uint64, "runs protocol"))
+
+
 _P = c_void_p  # any pointer but a string
 _ERROR = c_void_p
 _ENUM = c_uint32
@@ -86,6 +90,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "program_load_file": (_ERROR, c_char_p, _P, _P),
     "program_free": (None, _P),
     "program_format": (c_char_p, _P),
+    "program_warnings": (_ERROR, _P, _P, _P),
     "program_check": (_ERROR, _P),
     "program_disassemble": (_ERROR, _P, _P, _P),
     "program_assemble": (_ERROR, _P, _P, _P),
@@ -98,6 +103,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "instance_read": (_ERROR, _P, c_uint64, _P, c_size_t, c_size_t),
     "instance_write": (_ERROR, _P, c_uint64, _P, c_size_t, c_size_t),
     "instance_position": (_ERROR, _P, _P, _P),
+    "instance_warnings": (_ERROR, _P, _P, _P),
     "instance_report": (_ERROR, _P, _P, _P),
     "instance_summary": (_ERROR, _P, _P, _P),
     "instance_write_files": (_ERROR, _P),
@@ -110,9 +116,16 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "pcf2_set_inputs": (_ERROR, _P, c_size_t, _P, c_size_t, _P, c_size_t),
     "pcf2_outputs": (_ERROR, _P, c_size_t, _ENUM, _P, _P),
     "pcf2_gates": (_ERROR, _P, _P, _P),
+    "bristol_header": (_ERROR, _P, _P, _P, _P, _P),
+    "bristol_value": (_ERROR, _P, c_size_t, c_size_t, _P, c_size_t),
     "pcf2_run_party": (_ERROR, _P, _ENUM, _P, c_size_t, _P, _P, _P),
+    "pcf2_run_party_many": (_ERROR, _P, _ENUM, c_size_t, _P, c_size_t, _P, _P, _P, _P),
     "party_result_free": (None, _P),
     "party_result_outputs": (_P, _P, _P),
+    "party_result_runs": (c_uint64, _P),
+    "party_result_run_outputs": (_P, _P, c_uint64, _P),
+    "party_result_value": (_ERROR, _P, c_uint64, c_size_t, _P, c_size_t),
+    "party_result_warnings": (_ERROR, _P, _P, _P),
     "party_result_and_gates": (c_uint64, _P),
 
     "ksasm_attach_device": (_ERROR, _P, c_uint64, _P, _P, _P),

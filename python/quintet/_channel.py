@@ -33,6 +33,8 @@ class Channel:
         self._flush = getattr(peer, "flush", lambda: None)
         self._unread = memoryview(b"")
         self._socket = peer if isinstance(peer, socket.socket) else None
+        # The errors of any other channel are the caller's own, and come out as themselves.
+        self._is_standard = self._socket is not None or hasattr(peer, "send_bytes")
         self._deadline = time.monotonic() + timeout_seconds if timeout_seconds else None
         self.struct = _capi.Channel(context=id(self), send=address_of(glue.glue_write),
                                     receive=address_of(glue.glue_receive))
@@ -69,22 +71,22 @@ class Channel:
         if not self._unread:
             try:
                 self._unread = memoryview(self._wait_for(self._receive, capacity)).cast("B")
-            except EOFError:
+            except EOFError:  # which is how a multiprocessing connection ends
                 return 0
         data, self._unread = self._unread[:capacity].tobytes(), self._unread[capacity:]
         ctypes.memmove(address, data, len(data))
         return len(data)
 
     def _wait_for(self, transfer: Callable[[Any], Any], argument: Any) -> Any:
-        if self._socket is None:
-            return transfer(argument)
-        if self._deadline is not None:
+        if self._socket is not None and self._deadline is not None:
             self._socket.settimeout(max(self._deadline - time.monotonic(), 1e-3))
         try:
             return transfer(argument)
         except TimeoutError as error:
-            if self._deadline is None:
+            if self._socket is None or self._deadline is None:
                 raise
             raise LimitError("out of time waiting for the other party", "timed_out") from error
         except ConnectionError as error:
+            if not self._is_standard:
+                raise
             raise PeerError(f"the other party left: {error.strerror}", "connection") from error

@@ -1,4 +1,6 @@
 """The exceptions, one for each kind of error."""
+import warnings
+from collections.abc import Iterable
 from typing import Any
 
 
@@ -50,3 +52,9 @@ class LimitError(Error):
 
 class InputWarning(UserWarning):
     """Something in a program or its inputs is probably a mistake."""
+
+
+def warn(messages: Iterable[str], stacklevel: int) -> None:
+    """Issues InputWarnings. `stacklevel` counts from the caller, as that of warnings.warn."""
+    for message in messages:
+        warnings.warn(message, InputWarning, stacklevel + 1)

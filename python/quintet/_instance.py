@@ -11,7 +11,7 @@ from dataclasses import dataclass, fields
 from typing import Any, ClassVar, Self, SupportsIndex, cast
 
 from . import _capi
-from ._calls import Handle, call, collect, text_of, unsigned
+from ._calls import Handle, call, collect, messages, text_of, unsigned
 from ._capi import glue, lib
 from ._errors import LimitError, UsageError
 from ._options import InstanceOptions
@@ -150,6 +150,11 @@ class Instance(Resource):
     def position(self) -> str:
         """Where the guest stopped, such as "demo.psc:12"."""
         return text_of(collect(self._call, lib.instance_position))
+
+    @property
+    def warnings(self) -> list[str]:
+        """The program's warnings, and those of this run, such as for input that was never read."""
+        return messages(self._call, lib.instance_warnings)
 
     def report(self) -> dict[str, Any]:
         """What `quintet run --json` prints."""

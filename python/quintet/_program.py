@@ -1,9 +1,9 @@
 """A loaded program."""
 import os
-from ctypes import byref
+from ctypes import POINTER, byref, c_size_t, c_uint32
 from typing import Any, NoReturn, Self
 
-from ._calls import Handle, c_string, call, collect, text_of
+from ._calls import Handle, c_string, call, collect, messages, text_of
 from ._capi import lib
 from ._errors import UsageError
 from ._options import load_options
@@ -36,6 +36,13 @@ class Resource:
         return handle
 
 
+def _bristol_widths(program: Handle) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    inputs, outputs = POINTER(c_uint32)(), POINTER(c_uint32)()
+    input_count, output_count = c_size_t(), c_size_t()
+    call(lib.bristol_header, program, *map(byref, (inputs, input_count, outputs, output_count)))
+    return tuple(inputs[:input_count.value]), tuple(outputs[:output_count.value])
+
+
 class Program(Resource):
     """A program of any format. It never changes, and any number of threads may share it.
 
@@ -48,9 +55,13 @@ class Program(Resource):
     format: str
     """One of "dsg", "pcf2", "bristol", "ksasm", "pru" and "psc"."""
     name: str
+    input_widths: tuple[int, ...] | None = None
+    """The bits of each input of a Bristol circuit. Alice has the first, and Bob the rest."""
+    output_widths: tuple[int, ...] | None = None
 
     def __init__(self, source: Source, *, name: str | None = None, format: str | None = None,
                  **options: Any) -> None:
+        self._bit_order = options.get("bit_order")
         struct = load_options(format, options)
         if isinstance(source, str | os.PathLike):
             if name is not None:
@@ -64,9 +75,16 @@ class Program(Resource):
             self._handle = Handle(lib.program_load, lib.program_free, c_string(self.name), content,
                                   len(content), byref(struct))
         self.format = lib.program_format(self._handle).decode()
+        if self.format == "bristol":
+            self.input_widths, self.output_widths = _bristol_widths(self._handle)
 
     def __repr__(self) -> str:
         return f"<quintet.Program {self.name!r}, {self.format}>"
+
+    @property
+    def warnings(self) -> list[str]:
+        """What in the program or its options is probably a mistake."""
+        return messages(call, lib.program_warnings, self._open_handle())
 
     def check(self) -> None:
         """Raises ProgramError for a fault that can be found without running."""

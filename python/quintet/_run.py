@@ -2,11 +2,10 @@
 import dataclasses
 import os
 import time
-import warnings
 from collections.abc import Iterable
 from typing import Any
 
-from ._errors import Error, InputWarning, LimitError, ProgramError, UsageError
+from ._errors import Error, LimitError, ProgramError, UsageError, warn
 from ._instance import Instance
 from ._options import ENGINE, take
 from ._program import Program, Source
@@ -114,8 +113,7 @@ def run(path: Source, *, check: bool = True, fuel: int | None = None,
         if stats:
             report["stats"] |= _more_stats(instance, loaded - started, stopped - loaded)
 
-    for message in report.get("warnings", ()):
-        warnings.warn(message, InputWarning, stacklevel=2)
+    warn(report.get("warnings", ()), stacklevel=2)
     if failure is not None and check:
         failure.report = report
         raise failure

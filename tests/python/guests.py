@@ -29,6 +29,8 @@ SOURCES = {
         """,
     "button.bs": b"LBL top\nWAIT 1\nADD waits, 1\nIF (DIO[3] == 0) GOTO top\n"
                  b"SET PWM[1], waits\nGET waits\n",
+    # Inputs a, b and c of 2, 2 and 1 bits; the outputs are a & b, and the first wire of a, ^ c.
+    "three.txt": b"3 8\n3 2 2 1\n2 2 1\n\n2 1 0 2 5 AND\n2 1 1 3 6 AND\n2 1 0 4 7 XOR\n",
     # The AND of two inputs of two bits.
     "and.txt": b"2 6\n2 2 2\n1 2\n\n2 1 0 2 4 AND\n2 1 1 3 5 AND\n",
 }
