@@ -7,7 +7,7 @@ namespace {
 
 using uop::Party;
 
-constexpr Party kParties[] = {Party::Alice, Party::Bob};
+constexpr Party kBothParties[] = {Party::Alice, Party::Bob};
 
 }  // namespace
 
@@ -72,7 +72,7 @@ void CircuitInstance::start_pass() {
   const size_t first = earlier_outputs_.size();
   if (sliced()) slices_.start(pass_end() - first);
   for (size_t pair = first; pair < pass_end(); ++pair) {
-    for (const Party party : kParties) {
+    for (const Party party : kBothParties) {
       const Bytes input = inputs_.pairs[pair][static_cast<u8>(party)];
       if (sliced()) {
         slices_.set_input(pair - first, party, input);
@@ -108,7 +108,8 @@ void CircuitInstance::report(Report& report) {
   if (sliced()) report.key("runs").begin_list();
   for (size_t pair = 0; pair < pair_count(); ++pair) {
     if (sliced()) report.begin_object();
-    for (const Party party : kParties) printer_.report_words(report, party, outputs(pair, party));
+    for (const Party party : kBothParties)
+      printer_.report_words(report, party, outputs(pair, party));
     printer_.report_values(report, outputs(pair, Party::Alice));
     if (sliced()) report.end();
   }
@@ -120,7 +121,7 @@ void CircuitInstance::report(Report& report) {
 void CircuitInstance::summarize(Output& out) {
   for (size_t pair = 0; pair < pair_count(); ++pair) {
     const std::string run = sliced() ? fmt::format("run {} ", pair + 1) : "";
-    for (const Party party : kParties) {
+    for (const Party party : kBothParties) {
       const std::string line = printer_.line(outputs(pair, party));
       out.print("{}{}{}\n", run,
                 party == Party::Alice ? "alice:" : "bob:  ", line.empty() ? " (no output)" : line);
@@ -134,7 +135,7 @@ Warnings CircuitInstance::warnings(bool ended_normally) const {
   Warnings all = inherited_warnings;
   all.insert(all.end(), inputs_.warnings.begin(), inputs_.warnings.end());
   if (!ended_normally) return all;
-  for (const Party party : kParties) {
+  for (const Party party : kBothParties) {
     inputs_.readers[static_cast<u8>(party)].warn_of_unread_bits(wires_.reads(party), all);
   }
   return all;

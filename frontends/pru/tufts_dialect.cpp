@@ -1,17 +1,17 @@
 #include "frontends/pru/tufts_dialect.h"
 
 #include <algorithm>
+#include <cctype>
 
 #include "frontends/pru/scanner.h"
 
 namespace quintet::pru {
 namespace {
 
-bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
-
 bool has_fraction(std::string_view line) {
   const size_t point = line.find('.');
-  return point != std::string_view::npos && point + 1 < line.size() && is_digit(line[point + 1]);
+  return point != std::string_view::npos && point + 1 < line.size() &&
+         std::isdigit(static_cast<u8>(line[point + 1])) != 0;
 }
 
 // Its devices are AI, AO and SERVO, which here are names that a script would have to declare.
