@@ -21,16 +21,10 @@ std::string remarks(const Region& region) {
 
 }  // namespace
 
-Image::Image(const Regions& regions, Layout layout, u32 base_address, const LabelAddresses& labels)
-    : regions_(regions),
-      layout_(layout),
-      base_address_(base_address),
-      labels_(labels),
-      size_(header_size()) {
-  for (u32 slot = 0; slot < kRegionSlots; ++slot) {
-    offsets_[slot] = size_;
-    size_ += regions[slot].size;
-  }
+u64 Image::offset_of(u32 slot) const {
+  u64 offset = header_size();
+  for (u32 earlier = 0; earlier < slot; ++earlier) offset += regions_[earlier].size;
+  return offset;
 }
 
 std::optional<u32> Image::target_of(u32 slot) const {
@@ -40,9 +34,9 @@ std::optional<u32> Image::target_of(u32 slot) const {
 }
 
 void Image::check() const {
-  if (base_address_ + size_ > u64{1} << 32) {
+  if (base_address_ + size() > u64{1} << 32) {
     throw Fault{fmt::format("an image of {} bytes at {:#x} passes the end of the address space",
-                            size_, base_address_),
+                            size(), base_address_),
                 ErrorCode::OutOfBounds};
   }
   if (layout_ == Layout::V7) return;
@@ -66,7 +60,7 @@ Vector<u8> Image::header() const {
     u8* entry = &bytes[8 + 4 * entry_words() * slot];
     if (const auto target = target_of(slot)) store_unaligned(entry, *target);
     if (!regions_[slot].takes_room()) continue;
-    store_unaligned<u32>(entry, base_address_ + offsets_[slot]);
+    store_unaligned<u32>(entry, base_address_ + offset_of(slot));
     if (layout_ == Layout::V6) continue;
     const u64 words = (regions_.written(slot) + 3) / 4;
     store_unaligned<u32>(entry + 4, checksum(regions_[slot].storage.data(), words));
@@ -91,7 +85,7 @@ void Image::write_file(const std::string& path) const {
 }
 
 void Image::report(Report& report) const {
-  report.key("image_size").unsigned_integer(size_);
+  report.key("image_size").unsigned_integer(size());
   report.key("regions").begin_object();
   for (u32 slot = 0; slot < kRegionSlots; ++slot) {
     const Region& region = regions_[slot];
@@ -99,7 +93,7 @@ void Image::report(Report& report) const {
     report.key(std::to_string(slot)).begin_object();
     report.key("size").unsigned_integer(region.size);
     report.key("written").unsigned_integer(regions_.written(slot));
-    report.key("offset").unsigned_integer(offsets_[slot]);
+    report.key("offset").unsigned_integer(offset_of(slot));
     if (region.kind == Region::Kind::Unfilled) report.key("unfilled").boolean(true);
     if (region.label) report.key("label").unsigned_integer(*region.label);
     report.end();
@@ -132,13 +126,13 @@ void Image::summarize(Output& out) const {
                 target ? fmt::format("{:#010x}  ", *target) : "", *region.label);
     } else if (region.takes_room()) {
       const u64 used = regions_.written(slot);
-      out.print("{:6}  {:#010x}  {:10}  {:10}  {:3}%{}\n", slot, base_address_ + offsets_[slot],
+      out.print("{:6}  {:#010x}  {:10}  {:10}  {:3}%{}\n", slot, base_address_ + offset_of(slot),
                 region.size, used, 100 * used / region.size, remarks(region));
       written += used;
     }
   }
   out.print("{} of {} bytes written; the {} image has {} bytes\n", written, regions_.total_size(),
-            layout_ == Layout::V7 ? "v7" : "v6", size_);
+            layout_ == Layout::V7 ? "v7" : "v6", size());
 }
 
 }  // namespace quintet::dsg

@@ -20,10 +20,11 @@ class Image {
  public:
   static constexpr u32 kMagic = 0xAD13'0AD6;
 
-  Image(const Regions& regions, Layout layout, u32 base_address, const LabelAddresses& labels);
+  Image(const Regions& regions, Layout layout, u32 base_address, const LabelAddresses& labels)
+      : regions_(regions), layout_(layout), base_address_(base_address), labels_(labels) {}
 
-  u64 size() const { return size_; }
-  u64 offset_of(u32 slot) const { return offsets_[slot]; }
+  u64 size() const { return header_size() + regions_.total_size(); }
+  u64 offset_of(u32 slot) const;
   // What a REFERENCE points to. Empty for any other slot, and if that is not known.
   std::optional<u32> target_of(u32 slot) const;
 
@@ -46,8 +47,6 @@ class Image {
   Layout layout_;
   u32 base_address_;
   const LabelAddresses& labels_;
-  std::array<u64, kRegionSlots> offsets_{};
-  u64 size_;
 };
 
 }  // namespace quintet::dsg

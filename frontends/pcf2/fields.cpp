@@ -11,6 +11,8 @@ std::string_view without_comment(std::string_view line) { return line.substr(0, 
 
 // The first `wanted` outside quotes, or else the end.
 size_t find_unquoted(std::string_view text, char wanted) {
+  const size_t first = std::min(text.find(wanted), text.size());
+  if (text.substr(0, first).find('"') == std::string_view::npos) return first;
   bool quoted = false;
   for (size_t at = 0; at < text.size(); ++at) {
     quoted ^= text[at] == '"';
@@ -30,6 +32,8 @@ bool is_title(std::string_view field) {
   if (field.empty() || digit_value(field[0]) < 10 || field[0] == '+' || field[0] == '-') {
     return false;
   }
+  constexpr size_t kEnough = 64;
+  field = field.substr(0, kEnough);
   const size_t others = std::ranges::count_if(field, [](char c) { return digit_value(c) > 15; });
   return 4 * others >= field.size();
 }

@@ -181,8 +181,10 @@ void InputReader::extend_sign() {
 }
 
 void InputReader::note_needed(Bytes bits) {
-  if (bits.size() > needed_.size()) needed_.resize(bits.size());
-  for (size_t i = 0; i < bits.size(); ++i) needed_[i] |= bits[i];
+  const size_t shared = std::min(bits.size(), needed_.size());
+  for (size_t i = 0; i < shared; ++i) needed_[i] |= bits[i];
+  const Bytes longer = bits.subspan(shared);
+  needed_.insert(needed_.end(), longer.begin(), longer.end());
 }
 
 void InputReader::warn_of_unread_bits(const uop::InputReads& reads, Warnings& warnings) const {

@@ -13,11 +13,57 @@ constexpr size_t kMostDecimalDigits = 20'000;
 
 u32 mask_if_below(u8 value, u32 bound) { return 0 - ((value - bound) >> 31); }
 
-void read_hex(std::string_view digits, WipedVector<u8>& bytes) {
-  bytes.assign((digits.size() + 1) / 2, 0);
-  for (size_t place = 0; place < digits.size(); ++place) {
-    bytes[place / 2] |= digit_value(digits[digits.size() - 1 - place]) << place % 2 * 4;
+// An input may have a million digits, so they are taken eight at a time.
+constexpr u64 kEachByte = 0x0101'0101'0101'0101;
+constexpr u64 kTopBits = kEachByte * 0x80;
+
+// The top bit of each byte that is from `low` to `high`.
+u64 bytes_between(u64 bytes, u8 low, u8 high) {
+  const u64 ascii = bytes & ~kTopBits;
+  return (ascii + kEachByte * (0x80 - low)) & ~(ascii + kEachByte * (0x7f - high)) & ~bytes &
+         kTopBits;
+}
+
+// Takes the last eight digits, with zeros in front if there are fewer.
+u64 take_last_eight(std::string_view& digits) {
+  u64 eight = kEachByte * '0';
+  if (digits.size() >= 8) {
+    eight = load_unaligned<u64>(digits.data() + digits.size() - 8);
+  } else {
+    std::memcpy(reinterpret_cast<char*>(&eight) + 8 - digits.size(), digits.data(), digits.size());
   }
+  digits.remove_suffix(std::min<size_t>(digits.size(), 8));
+  return eight;
+}
+
+struct DigitKinds {
+  explicit DigitKinds(std::string_view digits) {
+    u64 letters = 0, valid = kTopBits;
+    while (!digits.empty()) {
+      const u64 eight = take_last_eight(digits);
+      const u64 own_letters = bytes_between(eight | kEachByte * 0x20, 'a', 'f');
+      letters |= own_letters;
+      valid &= own_letters | bytes_between(eight, '0', '9');
+    }
+    has_letters = letters != 0;
+    has_others = valid != kTopBits;
+  }
+
+  bool has_letters;
+  bool has_others;
+};
+
+void read_hex(std::string_view digits, WipedVector<u8>& bytes) {
+  const size_t size = (digits.size() + 1) / 2;
+  bytes.resize(size + 3);
+  for (u8* to = bytes.data(); !digits.empty(); to += 4) {
+    const u64 eight = __builtin_bswap64(take_last_eight(digits));
+    u64 value = (eight & kEachByte * 0xf) + 9 * (eight >> 6 & kEachByte);
+    value = (value | value >> 4) & 0x00ff'00ff'00ff'00ff;
+    value = (value | value >> 8) & 0x0000'ffff'0000'ffff;
+    store_unaligned(to, static_cast<u32>(value | value >> 16));
+  }
+  bytes.resize(size);
 }
 
 void read_decimal(std::string_view digits, WipedVector<u8>& bytes) {
@@ -67,10 +113,13 @@ Numeral::Numeral(std::string_view text, bool bare_is_decimal) {
   digits = text.substr(0, text.find(':'));
   const std::string_view base = decimal ? "decimal" : "hexadecimal";
   if (digits.empty()) throw InputFault{text.data(), fmt::format("expected a {} integer", base)};
-  for (const char& digit : digits) {
-    if (digit_value(digit) < (decimal ? 10 : 16)) continue;
-    throw InputFault{&digit, fmt::format("expected a {} digit{}", base,
-                                         digit_value(digit) < 16 ? "; hex needs 0x here" : "")};
+  const DigitKinds kinds(digits);
+  has_letters = kinds.has_letters;
+  if (kinds.has_others || (decimal && has_letters)) {
+    const char& wrong = *std::ranges::find_if(
+        digits, [this](char digit) { return digit_value(digit) >= (decimal ? 10 : 16); });
+    throw InputFault{&wrong, fmt::format("expected a {} digit{}", base,
+                                         digit_value(wrong) < 16 ? "; hex needs 0x here" : "")};
   }
   if (decimal && digits.size() > kMostDecimalDigits) {
     throw InputFault{start, fmt::format("a number of more than {} digits must be hexadecimal",
@@ -90,11 +139,8 @@ void Numeral::read_magnitude(WipedVector<u8>& bytes) const {
 }
 
 bool Numeral::could_be_decimal() const {
-  if (decimal || has_prefix) return false;
-  u32 letters = 0, upper_digits = 0;
-  for (const char digit : digits) letters |= ~mask_if_below(digit - '0', 10);
-  for (const char digit : digits.substr(0, digits.size() - 1)) upper_digits |= digit - '0';
-  return letters == 0 && upper_digits != 0;
+  return !decimal && !has_prefix && !has_letters &&
+         digits.find_first_not_of('0') < digits.size() - 1;
 }
 
 }  // namespace quintet::pcf2

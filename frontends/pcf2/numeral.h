@@ -32,6 +32,7 @@ struct Numeral {
   bool has_sign = false;
   bool negative = false;
   bool has_prefix = false;
+  bool has_letters = false;
   bool decimal = false;
 };
 

@@ -7,25 +7,23 @@
 namespace quintet::runtime {
 namespace {
 
-// Makes UTF-16 and non-breaking spaces into ASCII, and drops a byte-order mark. It works in place,
-// where a Text would leave copies of the secret behind.
+// Makes UTF-16, non-breaking spaces and lone CRs into plain text, with no byte-order mark. It works
+// in place, where a Text would leave copies of the secret behind.
 std::string_view as_ascii(std::span<u8> content) {
   std::string_view text(reinterpret_cast<const char*>(content.data()), content.size());
   const bool is_wide = text.starts_with("\xff\xfe") || text.starts_with("\xfe\xff");
+  if (text.find('\n') == std::string_view::npos && text.find('\r') != std::string_view::npos) {
+    std::ranges::replace(content, '\r', '\n');
+  }
+  if (!is_wide && !text.starts_with('\xef') && text.find('\xa0') == std::string_view::npos) {
+    return text;
+  }
   size_t size = 0;
   for (size_t at = is_wide ? 2 : text.starts_with("\xef\xbb\xbf") ? 3 : 0; at < text.size(); ++at) {
     const bool is_padding = is_wide ? content[at] == 0 : text.substr(at).starts_with("\xc2\xa0");
     if (!is_padding) content[size++] = content[at] == 0xa0 ? ' ' : content[at];
   }
   return text.substr(0, size);
-}
-
-std::string_view take_line(std::string_view& text) {
-  const auto ends_line = [](char letter) { return letter == '\n' || letter == '\r'; };
-  const std::string_view line(text.begin(), std::ranges::find_if(text, ends_line));
-  text.remove_prefix(line.size());
-  text.remove_prefix(text.starts_with("\r\n") ? 2 : text.empty() ? 0 : 1);
-  return line;
 }
 
 }  // namespace
@@ -55,7 +53,8 @@ size_t PartyInputs::add_lines(std::span<u8> content, std::string_view origin) {
   std::string_view text = as_ascii(content);
   size_t count = 0;
   for (u64 number = 1; !text.empty(); ++number) {
-    const std::string_view line = take_line(text);
+    const std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(line.size() + 1, text.size()));
     const char separator = pcf2::separator_of(line);
     const pcf2::Fields fields = pcf2::split_fields(line, separator);
     try {

@@ -14,7 +14,8 @@ struct Place {
   // Of "0,0,1", or of a name.
   static std::optional<Place> parse(std::string_view text);
   std::string name() const;  // "0_0_1"
-  auto operator<=>(const Place&) const = default;
+  u64 key() const { return u64{x} << 32 | u64{y} << 16 | processor; }
+  bool operator==(const Place&) const = default;
 
   u16 x = 0, y = 0, processor = 0;
 };

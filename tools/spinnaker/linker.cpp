@@ -49,23 +49,26 @@ Linker::Linker(std::string path, Settings settings)
 }
 
 void Linker::survey(Database& database, Rows rows) {
-  std::vector<Rows> pieces;
+  Findings found;
   u64 cores = 0;
   database.visit_specs(rows, [&](const Core& core, const Source& spec) {
-    if (cores++ % kCoresInAPiece == 0) pieces.push_back({core.row});
-    pieces.back().last = core.row;
+    if (cores++ % kCoresInAPiece == 0) found.pieces.push_back({core.row});
+    found.pieces.back().last = core.row;
     try {
-      note_labels(database, core, spec);
+      note_labels(database, core, spec, found);
     } catch (const Error&) {
-      const std::lock_guard lock(mutex_);
-      some_spec_failed_ = true;  // running or checking that core will say how
+      found.some_spec_failed = true;  // running or checking that core will say how
     }
   });
   const std::lock_guard lock(mutex_);
-  pieces_.insert(pieces_.end(), pieces.begin(), pieces.end());
+  pieces_.insert(pieces_.end(), found.pieces.begin(), found.pieces.end());
+  owners_.insert(owners_.end(), found.owners.begin(), found.owners.end());
+  uses_.insert(uses_.end(), found.uses.begin(), found.uses.end());
+  some_spec_failed_ |= found.some_spec_failed;
 }
 
-void Linker::note_labels(const Database& database, const Core& core, const Source& spec) {
+void Linker::note_labels(const Database& database, const Core& core, const Source& spec,
+                         Findings& found) const {
   const Format& format = format_named("dsg");
   const auto program = format.load(spec, settings_.given, settings_.limits);
   if (!static_cast<const dsg::Spec&>(*program).outline().has_labels) return;
@@ -78,23 +81,34 @@ void Linker::note_labels(const Database& database, const Core& core, const Sourc
   const dsg::Image image = execution.image();
   const std::optional<u64> base = options.number("base-address");
 
-  const std::lock_guard lock(mutex_);
-  some_spec_failed_ |= !ended;
+  found.some_spec_failed |= !ended;
   for (u32 slot = 0; slot < dsg::kRegionSlots; ++slot) {
     const dsg::Region& region = execution.regions()[slot];
     if (!region.label) continue;
     if (region.takes_room()) {
-      owners_.push_back({*region.label, static_cast<u32>(base.value_or(0) + image.offset_of(slot)),
-                         core.place, core.is_system, ended && base.has_value()});
+      found.owners.push_back({*region.label,
+                              static_cast<u32>(base.value_or(0) + image.offset_of(slot)),
+                              core.place, core.is_system, ended && base.has_value()});
     } else if (ended) {
-      uses_.push_back({*region.label, core.place});
+      found.uses.push_back({*region.label, core.place});
     }
   }
 }
 
 void Linker::sort_findings() {
   std::ranges::sort(pieces_, {}, &Rows::first);
-  std::ranges::sort(owners_, {}, [](const Owner& one) { return std::pair(one.key(), one.place); });
+  const auto by_place = [](const Use& a, const Use& b) {
+    return a.key() != b.key() ? a.key() < b.key() : a.label < b.label;
+  };
+  const auto sort_uses = [&] { std::ranges::sort(uses_, by_place); };
+  std::future<void> uses_sorted =
+      settings_.threads > 1 ? std::async(sort_uses) : std::async(std::launch::deferred, sort_uses);
+  std::ranges::sort(owners_, [](const Owner& a, const Owner& b) {
+    return a.key() != b.key() ? a.key() < b.key() : a.place.key() < b.place.key();
+  });
+  uses_sorted.get();
+
+  const size_t references = uses_.size();
   for (size_t i = 0; i < owners_.size(); ++i) {
     const auto is_rival = [&](size_t other) {
       return other < owners_.size() && owners_[other].key() == owners_[i].key();
@@ -103,11 +117,11 @@ void Linker::sort_findings() {
       uses_.push_back({owners_[i].label, owners_[i].place});
     }
   }
-  std::ranges::sort(uses_, {}, [](const Use& use) { return std::pair(use.place, use.label); });
+  if (uses_.size() != references) sort_uses();
 }
 
 Linker::Owners Linker::owners_of(bool is_system, u32 label) const {
-  const std::pair key(is_system, label);
+  const u64 key = Owner{.label = label, .is_system = is_system}.key();
   auto at = std::ranges::lower_bound(owners_, key, {}, &Owner::key);
   Owners found{};
   for (const Owner*& owner : found) {
@@ -135,7 +149,7 @@ std::string Linker::why_refused(const Core& core, const Use& use, const Owners& 
 
 Linker::Link Linker::link(const Core& core) const {
   Link link;
-  for (auto use = std::ranges::lower_bound(uses_, core.place, {}, &Use::place);
+  for (auto use = std::ranges::lower_bound(uses_, core.place.key(), {}, &Use::key);
        use != uses_.end() && use->place == core.place; ++use) {
     const Owners owners = owners_of(core.is_system, use->label);
     if (const std::string why = why_refused(core, *use, owners); !why.empty()) {

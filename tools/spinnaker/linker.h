@@ -36,7 +36,7 @@ class Linker {
 
  private:
   struct Owner {
-    auto key() const { return std::pair(is_system, label); }
+    u64 key() const { return (is_system ? u64{1} << 32 : 0) | label; }
 
     u32 label;
     u32 address;
@@ -46,16 +46,26 @@ class Linker {
   };
   // A reference, or the ownership of a label that is not unique.
   struct Use {
+    u64 key() const { return place.key(); }
+
     u32 label;
     Place place;
   };
 
+  // Of some of the rows, by one thread.
+  struct Findings {
+    std::vector<Rows> pieces;
+    std::vector<Owner> owners;
+    std::vector<Use> uses;
+    bool some_spec_failed = false;
+  };
   // The first two that have a label.
   using Owners = std::array<const Owner*, 2>;
 
   Owners owners_of(bool is_system, u32 label) const;
   void survey(Database& database, Rows rows);
-  void note_labels(const Database& database, const Core& core, const Source& spec);
+  void note_labels(const Database& database, const Core& core, const Source& spec,
+                   Findings& found) const;
   void sort_findings();
   std::string why_refused(const Core& core, const Use& use, const Owners& owners) const;
 
