@@ -14,3 +14,5 @@ set_source_files_properties(yardsticks.cpp PROPERTIES COMPILE_OPTIONS "-O3;-marc
 add_test(NAME bench COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/report.py
          --build ${PROJECT_BINARY_DIR} --runs 1 --seconds 0.001
          --chart ${CMAKE_CURRENT_BINARY_DIR}/chart.svg)
+add_test(NAME bench_batch COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/batch.py
+         --quintet $<TARGET_FILE:quintet> --count 200 --runs 1)
