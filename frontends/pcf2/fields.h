@@ -4,6 +4,8 @@
 #include <string_view>
 #include <vector>
 
+#include "support/types.h"
+
 // The lines of a file of inputs, as people and spreadsheets write them. Nothing is copied.
 namespace quintet::pcf2 {
 
@@ -18,7 +20,18 @@ char separator_of(std::string_view line);
 Fields split_fields(std::string_view line, char separator);
 
 bool starts_with_word(std::string_view text, std::string_view lower_case);
-// Whether the fields are titles, and not numbers with a slip in them.
-bool is_title_row(std::span<const std::string_view> fields);
+
+// The lines before the first numbers.
+struct TitleRows {
+  // A second line of titles could as well be the first of numbers, gone wrong.
+  static constexpr std::string_view kDoubt =
+      "this line, like those before it, is skipped as titles";
+
+  // False, and nothing changes, if the fields are not titles.
+  bool take(const Fields& fields, u64 line);
+
+  Fields titles;          // the last line of them
+  u64 doubtful_line = 0;  // which earns the warning kDoubt, unless 0
+};
 
 }  // namespace quintet::pcf2

@@ -19,12 +19,11 @@ class InputFile {
 
   void read() {
     try {
-      Fields titles;
-      while (next_row(true) && is_title_row(row_)) titles = row_;
+      const Fields titles = read_titles();
       if (row_.empty()) throw InputFault{rest_.data(), "expected Alice's input, then Bob's"};
       if (!choose_titled_columns(titles)) {
         if (row_.size() == 1) return read_alternate_lines();
-        choose_columns_in_order(titles.empty());
+        choose_columns_in_order();
       }
       read_table();
     } catch (const InputFault& fault) {
@@ -38,6 +37,7 @@ class InputFile {
     for (row_.clear(); row_.empty() && !rest_.empty();) {
       line_ = rest_.substr(0, rest_.find('\n'));
       rest_.remove_prefix(line_.size() + 1);
+      ++line_number_;
       if (line_.find_first_not_of(" \t,;\"") == std::string_view::npos) continue;
       if (find_separator) separator_ = separator_of(line_);
       row_ = split_fields(line_, separator_);
@@ -45,9 +45,25 @@ class InputFile {
     return !row_.empty();
   }
 
-  void warn(std::string_view message) {
-    const u32 line = text_.position(line_.data() - text_.content().data()).line;
+  void warn(u64 line, std::string_view message) {
     inputs_.warnings.push_back(fmt::format("{}:{}: {}", text_.name(), line, message));
+  }
+
+  // Leaves the first numbers in the row.
+  Fields read_titles() {
+    TitleRows rows;
+    while (next_row(true) && rows.take(row_, line_number_)) {
+    }
+    if (rows.doubtful_line != 0) warn(rows.doubtful_line, TitleRows::kDoubt);
+    const auto is_letter = [this](size_t column, std::string_view letter) {
+      return row_[column].size() == 1 && starts_with_word(row_[column], letter);
+    };
+    if (rows.titles.empty() && row_.size() > 1 && is_letter(0, "a") && is_letter(1, "b") &&
+        rest_.find_first_not_of(" \t\n") != std::string_view::npos) {
+      warn(line_number_, "a and b are skipped as titles; as numbers, write 0xa and 0xb");
+      next_row(true);
+    }
+    return rows.titles;
   }
 
   void parse(size_t party, std::span<const std::string_view> numbers) {
@@ -75,18 +91,26 @@ class InputFile {
       for (size_t column = 0; column < titles.size(); ++column) {
         if (starts_with_word(titles[column], kParties[party])) columns[party].push_back(column);
       }
-      if (columns[party].empty() && !inputs_.readers[party].takes_no_bits()) return false;
+    }
+    // With only one of them named, the order decides, unless the name contradicts it.
+    for (size_t party = 0; party < columns.size(); ++party) {
+      if (!columns[party].empty() || inputs_.readers[party].takes_no_bits()) continue;
+      const std::vector<size_t>& named = columns[party ^ 1];
+      if (named.empty() || titles.size() == 1 || (named[0] == 0) == (party == 1)) return false;
+      throw InputFault{titles[named[0]].data(),
+                       "title both parties' columns, or put Alice's first"};
     }
     const size_t used = columns[0].size() + columns[1].size();
     if (used == 0 || (row_.size() == 1 && titles.size() > 1)) return false;
-    if (used != titles.size()) warn("columns whose titles name neither party are left out");
+    if (used != titles.size())
+      warn(line_number_, "columns whose titles name neither party are left out");
     columns_ = std::move(columns);
     column_count_ = titles.size();
     return true;
   }
 
   // The first is Alice's. Bob has the second, or one for each of his inputs.
-  void choose_columns_in_order(bool untitled) {
+  void choose_columns_in_order() {
     column_count_ = row_.size();
     if (column_count_ > 2 && (header_ == nullptr || header_->inputs.size() != column_count_)) {
       throw InputFault{row_[2].data(),
@@ -95,10 +119,6 @@ class InputFile {
     }
     columns_[0] = {0};
     for (size_t column = 1; column < column_count_; ++column) columns_[1].push_back(column);
-    if (untitled && row_[0].size() == 1 && starts_with_word(row_[0], "a") && row_[1].size() == 1 &&
-        starts_with_word(row_[1], "b")) {
-      warn("a and b are read as hexadecimal numbers; as titles, write alice and bob");
-    }
   }
 
   void read_table() {
@@ -126,6 +146,7 @@ class InputFile {
   Inputs& inputs_;
 
   std::string_view line_;
+  u64 line_number_ = 0;
   Fields row_;
   char separator_ = ' ';
   std::array<std::vector<size_t>, 2> columns_;  // of each party

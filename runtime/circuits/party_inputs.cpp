@@ -52,6 +52,7 @@ void PartyInputs::check_titles(std::span<const std::string_view> titles) const {
 size_t PartyInputs::add_lines(std::span<u8> content, std::string_view origin) {
   std::string_view text = as_ascii(content);
   size_t count = 0;
+  pcf2::TitleRows rows;
   for (u64 number = 1; !text.empty(); ++number) {
     const std::string_view line = text.substr(0, text.find('\n'));
     text.remove_prefix(std::min(line.size() + 1, text.size()));
@@ -59,7 +60,7 @@ size_t PartyInputs::add_lines(std::span<u8> content, std::string_view origin) {
     const pcf2::Fields fields = pcf2::split_fields(line, separator);
     try {
       if (fields.empty()) continue;
-      if (count == 0 && pcf2::is_title_row(fields)) {
+      if (count == 0 && rows.take(fields, number)) {
         check_titles(fields);
         continue;
       }
@@ -73,6 +74,10 @@ size_t PartyInputs::add_lines(std::span<u8> content, std::string_view origin) {
       fail(ErrorKind::Usage, "{}:{}, character {}: {}", origin, number, fault.at - line.data() + 1,
            fault.message);
     }
+  }
+  if (rows.doubtful_line != 0) {
+    from_files_.push_back(
+        fmt::format("{}:{}: {}", origin, rows.doubtful_line, pcf2::TitleRows::kDoubt));
   }
   return count;
 }
@@ -89,7 +94,7 @@ std::vector<Bytes> PartyInputs::all() const {
 }
 
 Warnings PartyInputs::warnings(const uop::InputReads& reads) const {
-  Warnings found;
+  Warnings found = from_files_;
   if (pcf2::InputReader::mix_radixes(reader_, reader_)) found.emplace_back(pcf2::kMixedRadixes);
   reader_.warn_of_unread_bits(reads, found);
   return found;

@@ -31,6 +31,7 @@ class PartyInputs {
   bool has_header_;
   WipedVector<u8> joined_;
   std::vector<size_t> sizes_;
+  Warnings from_files_;
 };
 
 }  // namespace quintet::runtime

@@ -49,7 +49,8 @@ class Database(InScratchFolder):
     def test_references_without_addresses_are_unresolved(self) -> None:
         cores = [Core((0, 0, 1), None, references={1: 7}), Core((0, 0, 2), None, {0: 7})]
         make_database(cores)
-        for words in (("batch", "-o", "out"), ("check", "--json"), ("run", "--core=0,0,1", "--json")):
+        for words in (("batch", "-o", "out"), ("check", "--json"),
+                      ("run", "--core=0,0,1", "--json")):
             result = quintet(*words, "ds.sqlite3")
             self.assertEqual(result.code, 0)
             self.assertIn("references are unresolved", result.err)

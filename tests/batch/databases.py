@@ -31,7 +31,8 @@ class Core:
         return "_".join(map(str, self.place))
 
     def spec(self) -> bytes:
-        words = [word for slot, label in self.references.items() for word in (0x10400000 | slot, label)]
+        words = [word for slot, label in self.references.items()
+                 for word in (0x10400000 | slot, label)]
         for slot, label in self.regions.items():
             words += [0x10200000 | slot, 8] if label is None else [0x20200040 | slot, 8, label]
             words += [0x05000000 | slot << 8, 0x14202001, slot + 1]
@@ -71,7 +72,8 @@ def make_database(cores: Sequence[Core], path: str = "ds.sqlite3", more: str = P
 
 def linked_cores(chips: int) -> list[Core]:
     """On each chip, references forwards, backwards and to a core's own region, in both passes."""
-    return [Core((chip % 50, chip // 50, 2 * system + p), 0x60000000 + 4096 * (4 * chip + 2 * system + p),
+    return [Core((chip % 50, chip // 50, 2 * system + p),
+                 0x60000000 + 4096 * (4 * chip + 2 * system + p),
                  {0: None, 5 + chip % 7: 2 * chip + p, 2 + system: None},
                  {1: 2 * chip + 1 - p, 31: 2 * chip + p}, bool(system))
             for chip in range(chips) for system in (0, 1) for p in (0, 1)]

@@ -67,7 +67,8 @@ class Reading(InWorkspace):
     def test_a_run_stops_at_the_line_of_its_gate(self) -> None:
         gates = "2 1 0 1 2 XOR\n" * 10
         name = self.write("c.txt", f"21 4\n2 1 1\n1 1\n{gates}\n4 2 0 0 1 1 2 3 MAND\n{gates}")
-        for fuel, line in ((1, 2), (2, 4), (11, 13), (12, 15), (13, 15), (14, 16), (23, 25), (24, 3)):
+        for fuel, line in ((1, 2), (2, 4), (11, 13), (12, 15), (13, 15), (14, 16),
+                           (23, 25), (24, 3)):
             self.refuses(3, f"c.txt:{line}: out of fuel", "run", name, "--fuel", fuel)
 
     def test_relatives_are_named(self) -> None:
@@ -83,7 +84,8 @@ class Reading(InWorkspace):
             resource.setrlimit(resource.RLIMIT_DATA, (100 << 20, 100 << 20))
 
         wide = 1 << 28
-        for text in (f"0 {wide}\n1 {wide}\n1 {wide}\n", f"1 {wide}\n1 1\n1 1\n1 1 0 {wide - 1} INV"):
+        for text in (f"0 {wide}\n1 {wide}\n1 {wide}\n",
+                     f"1 {wide}\n1 1\n1 1\n1 1 0 {wide - 1} INV"):
             result = quintet("check", "-", "--format=bristol", "--max-wires", wide,
                              stdin=text.encode(), preexec_fn=limit)
             self.assertEqual(result.code, 0, result)

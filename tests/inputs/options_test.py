@@ -56,8 +56,10 @@ class Options(InWorkspace):
     def test_dsg_peek(self) -> None:
         name = self.write("t.dsg", PLAIN_SPEC)
         self.assertEqual(self.report(name, "--peek=1:2", "--peek=0")["peek"], [[1, 0], [0]])
-        self.assertEqual(len(self.report(ROOT / "examples/dsg/connector.dsg", "--peek=0:4")["peek"][0]), 4)
-        for peek, says in (("0:9", "pass the end"), (1 << 27, "region 1 is not"), (1 << 32, "no region")):
+        example = self.report(ROOT / "examples/dsg/connector.dsg", "--peek=0:4")
+        self.assertEqual(len(example["peek"][0]), 4)
+        for peek, says in (("0:9", "pass the end"), (1 << 27, "region 1 is not"),
+                           (1 << 32, "no region")):
             self.refuses(2, says, "run", name, "--peek", peek)
 
     def words(self, *flags: str) -> list[list[str]]:
@@ -75,7 +77,8 @@ class Options(InWorkspace):
         self.assertEqual(self.words("--bob=1f")[1], ["0000001f"])
 
     def test_pcf2_inputs(self) -> None:
-        self.assertEqual(self.words("--inputs", self.write("in", "1 2"))[:2], [["00000001"], ["00000002"]])
+        self.assertEqual(self.words("--inputs", self.write("in", "1 2"))[:2],
+                         [["00000001"], ["00000002"]])
 
     def test_pcf2_radix(self) -> None:
         self.assertEqual(self.words("--alice=10", "--radix=decimal")[0], ["0000000a"])
@@ -112,12 +115,12 @@ class Options(InWorkspace):
         self.assertEqual(self.values("--bob=80", "--show=signed")[2], ["0", "-128"])
 
     def test_bristol_bit_order(self) -> None:
-        self.assertEqual(self.values("--alice=1", "--bit-order=msb")[:2], [["01", "00"], ["00000080"]])
+        self.assertEqual(self.values("--alice=1", "--bit-order=msb")[:2],
+                         [["01", "00"], ["00000080"]])
 
     def ksasm(self, line: str, *flags: str) -> list[int]:
         text = f"again: {line}\n sleep:u8 _, $(1)\n jump:p24 _, again\n@256 :u64 n: 0\nCONST:\n"
-        peeked: list[int] = self.report(self.write("t.ksasm", text), "--peek=256:4", *flags)["peek"][0]
-        return peeked
+        return list(self.report(self.write("t.ksasm", text), "--peek=256:4", *flags)["peek"][0])
 
     def test_ksasm_peek(self) -> None:
         self.assertEqual(self.ksasm("add:i32 n, $(258)"), [2, 1, 0, 0])
@@ -140,7 +143,8 @@ class Options(InWorkspace):
         self.assertEqual((report["time_us"], report["returns"]), (1000, []))
 
     def test_pru_pins(self) -> None:
-        self.assertEqual(self.report("read_pin.bs", "--pins", self.write("p", "0 2 high"))["returns"], [1])
+        pins = self.write("pins.txt", "0 2 high")
+        self.assertEqual(self.report("read_pin.bs", "--pins", pins)["returns"], [1])
 
     def test_pru_vcd(self) -> None:
         self.report(self.write("t.bs", "WAIT 2\nSET DIO[0], 1\n"), "--vcd=t.vcd")
@@ -167,7 +171,8 @@ class Options(InWorkspace):
         self.refuses(1, "t.psc:1", "run", "t.psc", "--profile=base")
 
     def test_psc_peek(self) -> None:
-        self.assertEqual(self.report(self.write("t.psc", "INC 0001\n"), "--peek=0:2")["peek"], [[0, 1]])
+        name = self.write("t.psc", "INC 0001\n")
+        self.assertEqual(self.report(name, "--peek=0:2")["peek"], [[0, 1]])
 
 
 if __name__ == "__main__":

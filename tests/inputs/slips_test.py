@@ -8,8 +8,8 @@ class BotSpeak(InWorkspace):
     def test_a_jump_to_a_misspelt_label(self) -> None:
         report = self.report("label_typo_wrong.bs", warns="label_typo_wrong.bs:4: ")
         self.assertIn("did you mean 'tick'?", report["warnings"][0])
-        for command in ("check", "batch"):
-            result = self.quintet(command, "label_typo_wrong.bs", *["--json"] * (command == "check"))
+        for words in (("check", "--json"), ("batch",)):
+            result = self.quintet(*words, "label_typo_wrong.bs")
             self.assertEqual((result.code, result.report["warnings"]), (0, report["warnings"]))
             self.assertIn(report["warnings"][0], result.err)
 
@@ -30,7 +30,8 @@ class BotSpeak(InWorkspace):
             pins = self.write("pins.txt", f"{time} 2 1\n")
             self.assertEqual(self.report("read_pin.bs", "--pins", pins)["returns"], [level], time)
         for time, says in (("0.25", "add ms or s"), ("1.000", "expected a time"), (".s", "a time"),
-                           ("0.0000001s", "finer"), ("1.2.3s", "a time"), ("9" * 15 + "s", "a time")):
+                           ("0.0000001s", "finer"), ("1.2.3s", "a time"),
+                           ("9" * 15 + "s", "a time")):
             self.refuses(2, says, "run", "read_pin.bs", "--pins", self.write("p", f"{time} 2 1"))
 
     def test_the_shell_helps_and_warns(self) -> None:

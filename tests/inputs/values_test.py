@@ -117,7 +117,7 @@ class Files(InWorkspace):
         runs = self.report("narrow_and.bristol", "--inputs=pairs_comma.txt")["runs"]
         self.assertEqual([run["values"] for run in runs], [["1"], ["0"]])
         for content in ("1;2\n3;a", "1\t2\n3\ta\n", " 1  2\n3 a # note", "1, 2,\n,,\n3 ,a,\n",
-                        '"key","block"\r\n"1","2"\r\n"3","a"\r\n', "Our inputs\n\nx y\n1 2\n3 a",
+                        '"key","block"\r\n"1","2"\r\n"3","a"\r\n', "\nx y\n1 2\n3 a",
                         "sep=;\nAlice's key;b\n1;2\n3;a", "Bob,Alice\n2,1\na,3",
                         "# pairs\n1\n2\n3\na", "inputs\n1,\n2,\n3,\na,\n"):
             with self.subTest(content):
@@ -132,13 +132,17 @@ class Files(InWorkspace):
 
     def test_doubtful_columns_earn_a_warning(self) -> None:
         self.assertEqual(self.values(",alice,bob\n0,1,2", 4, 4, warns="left out"), [["1", "2"]])
-        self.assertEqual(self.values("a,b", 4, 4, warns="as titles"), [["a", "b"]])
+        self.assertEqual(self.values("A,B\n1,2", 4, 4, warns="as titles"), [["1", "2"]])
+        self.assertEqual(self.values("a,b\n", 4, 4), [["a", "b"]])
+        self.assertEqual(self.values("Ours\n\nx y\n1 2", 4, 4, warns="in.txt:3"), [["1", "2"]])
 
     def test_a_slip_is_never_taken_for_a_title(self) -> None:
         name = self.write("c.bristol", identity(32, 32))
         for content, says in (("1g,2\n1,2", "in.txt:1:2"), ("deadbeeg,f\n1,2", "in.txt:1:8"),
                               ("oops,12\n1,2", "in.txt:1:1"), ("1,2\nx,y\n", "in.txt:2:1"),
                               ("1,2\n3\n", "expected 2 columns"), ("1,2\n,3", "in.txt:2:1"),
+                              ("1,2\n#REF!,3", "in.txt:2:1"), ("NaN,NaN\n1,2", "in.txt:1:1"),
+                              ("x,alice\n1,2", "title both"),
                               ("0,1,2\n", "a column for Alice"), ("1,2\n3,4,5", "found 3")):
             with self.subTest(content):
                 self.refuses(2, says, "run", name, "--inputs", self.write("in.txt", content))

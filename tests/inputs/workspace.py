@@ -44,7 +44,7 @@ class InWorkspace(unittest.TestCase):
         result = self.quintet("run", *words, "--json")
         self.assertEqual(result.code, 0, result)
         warnings = result.report.get("warnings", [])
-        self.assertEqual([warns in warning for warning in warnings], [True] if warns else [], result)
+        self.assertEqual([warns in each for each in warnings], [True] if warns else [], result)
         for warning in warnings:
             self.assertEqual(result.err.count(f"quintet: warning: {warning}\n"), 1)
         return result.report
