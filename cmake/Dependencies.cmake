@@ -15,6 +15,10 @@ quintet_find(fmt FROM 9 DEBIAN libfmt-dev FEDORA fmt-devel ARGS CONFIG)
 quintet_find(mimalloc FROM 2 DEBIAN libmimalloc-dev FEDORA mimalloc-devel ARGS CONFIG)
 quintet_find(OpenSSL FROM 3 DEBIAN libssl-dev FEDORA openssl-devel ARGS COMPONENTS Crypto SSL)
 
+# Only the header: the library is loaded when a database is opened.
+find_path(QUINTET_SQLITE_HEADERS sqlite3.h)
+quintet_require(SQLite FOUND "${QUINTET_SQLITE_HEADERS}" DEBIAN libsqlite3-dev FEDORA sqlite-devel)
+
 # asmjit 1.18 renamed every function.
 find_package(asmjit CONFIG QUIET)
 if(asmjit_FOUND)
@@ -40,10 +44,6 @@ endif()
 if(QUINTET_BUILD_TOOLS OR QUINTET_BUILD_TESTS)
   quintet_find(CLI11 FROM 2.1 DEBIAN libcli11-dev FEDORA cli11-devel ARGS CONFIG)
   quintet_find(nlohmann_json FROM 3.9 DEBIAN nlohmann-json3-dev FEDORA json-devel ARGS CONFIG)
-  # Only the header: the program loads the library when it meets a database.
-  find_path(QUINTET_SQLITE_HEADERS sqlite3.h)
-  quintet_require(SQLite FOUND "${QUINTET_SQLITE_HEADERS}"
-                  DEBIAN libsqlite3-dev FEDORA sqlite-devel)
 endif()
 if(QUINTET_BUILD_TESTS)
   quintet_find(GTest FROM 1.12 DEBIAN "libgtest-dev libgmock-dev" FEDORA "gtest-devel gmock-devel"

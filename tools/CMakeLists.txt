@@ -1,4 +1,4 @@
 # The other tools add their commands to quintet_cli, so it comes first.
-foreach(tool cli spinnaker batch fuzz program)
+foreach(tool cli batch fuzz program)
   add_subdirectory(${tool})
 endforeach()

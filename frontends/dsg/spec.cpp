@@ -46,7 +46,7 @@ std::shared_ptr<const Program> load(Source source, const Options& options, const
   if (is_sqlite_database(source.bytes())) {
     fail(ErrorKind::Usage,
          "{}: this is an SQLite database, not a spec; name it on the command line of quintet "
-         "batch, check, run or disasm",
+         "batch, check, run or disasm, or give it to quintet_dsg_load_core",
          source.name());
   }
   const auto dialect = static_cast<Dialect>(options.choice("dialect", {"real", "spec"}));

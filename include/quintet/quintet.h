@@ -305,6 +305,15 @@ QUINTET_API quintet_error* quintet_instance_hot_places(const quintet_instance* i
 
 /* ---- DSG ------------------------------------------------------------------------------------- */
 
+/* Loads one core's spec from SpiNNaker's ds.sqlite3, with the layout and base address that the
+ * database implies. `core` is "X,Y,P", or NULL if there is only one. It needs libsqlite3.so.0.
+ * Resolving references runs every spec that has labels, each for at most `fuel` instructions and
+ * under the `timeout_seconds` and `poll` of `linking`, which may be NULL. */
+QUINTET_API quintet_error* quintet_dsg_load_core(const char* path, const char* core,
+                                                 const quintet_load_options* options, uint64_t fuel,
+                                                 const quintet_instance_options* linking,
+                                                 quintet_program** program);
+
 #define QUINTET_DSG_SLOTS 32
 
 typedef enum quintet_dsg_kind {

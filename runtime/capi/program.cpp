@@ -1,5 +1,6 @@
 #include "frontends/registry.h"
 #include "runtime/capi/boundary.h"
+#include "runtime/spinnaker/core_spec.h"
 
 using namespace quintet;
 using namespace quintet::capi;
@@ -21,22 +22,31 @@ Limits limits_of(const quintet_load_options& options) {
   return limits;
 }
 
-template <typename Open>
-quintet_error* load(const quintet_load_options* given, quintet_program** program, Open open) {
-  const char* format_name = "";
+// `make` gives the program, and sets `format` as soon as it knows it.
+template <typename Make>
+quintet_error* make_program(const quintet_load_options* given, quintet_program** program,
+                            Make make) {
+  const Format* format = nullptr;
   quintet_error* error = guarded([&] {
     *required(program, "program") = nullptr;
     const quintet_load_options options = read_struct(given);
-    const Limits limits = limits_of(options);
-    Source source = open(limits.file_bytes);
-    const Format& format =
-        options.format != nullptr ? format_named(options.format) : detect_format(source);
-    format_name = format.name.data();
-    *program = new quintet_program{runtime::LoadedProgram::load(
-        format, std::move(source), options_of(options.settings, options.setting_count), limits)};
+    if (options.format != nullptr) format = &format_named(options.format);
+    *program = new quintet_program{
+        make(options_of(options.settings, options.setting_count), limits_of(options), format)};
   });
-  if (error != nullptr && error != out_of_memory()) error->format = format_name;
+  if (error != nullptr && error != out_of_memory() && format != nullptr) {
+    error->format = format->name.data();
+  }
   return error;
+}
+
+template <typename Open>
+quintet_error* load(const quintet_load_options* given, quintet_program** program, Open open) {
+  return make_program(given, program, [&](Options settings, Limits limits, const Format*& format) {
+    Source source = open(limits.file_bytes);
+    if (format == nullptr) format = &detect_format(source);
+    return runtime::LoadedProgram::load(*format, std::move(source), std::move(settings), limits);
+  });
 }
 
 const Program& program_in(const quintet_program* program) {
@@ -59,6 +69,24 @@ quintet_error* quintet_program_load_file(const char* path, const quintet_load_op
                                          quintet_program** program) {
   return load(options, program,
               [&](u64 most_bytes) { return Source::open(required(path, "path"), most_bytes); });
+}
+
+quintet_error* quintet_dsg_load_core(const char* path, const char* core,
+                                     const quintet_load_options* options, uint64_t fuel,
+                                     const quintet_instance_options* linking,
+                                     quintet_program** program) {
+  return make_program(
+      options, program, [&](const Options& settings, Limits limits, const Format*& format) {
+        format = &format_named("dsg");
+        runtime::Budget budget = budget_of(read_struct(linking));
+        budget.fuel = fuel;
+        std::optional<std::string_view> place;
+        if (core != nullptr) place = core;
+        const auto spec = spinnaker::CoreSpec::open(required(path, "path"), place, settings);
+        auto loaded = runtime::LoadedProgram::load(*format, spec.source, spec.options, limits);
+        spec.link(loaded, budget);
+        return loaded;
+      });
 }
 
 void quintet_program_free(quintet_program* program) { delete program; }

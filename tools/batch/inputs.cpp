@@ -4,8 +4,8 @@
 
 #include "frontends/dsg/spec.h"
 #include "frontends/registry.h"
+#include "runtime/spinnaker/linker.h"
 #include "tools/cli/flags.h"
-#include "tools/spinnaker/linker.h"
 
 namespace quintet::batch {
 namespace {

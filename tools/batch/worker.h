@@ -1,8 +1,8 @@
 #pragma once
 
+#include "runtime/spinnaker/database.h"
 #include "tools/batch/program_cache.h"
 #include "tools/batch/settings.h"
-#include "tools/spinnaker/database.h"
 
 namespace quintet::batch {
 

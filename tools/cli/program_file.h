@@ -1,6 +1,7 @@
 #pragma once
 
 #include "runtime/session.h"
+#include "runtime/spinnaker/core_spec.h"
 #include "tools/cli/command.h"
 
 namespace quintet::cli {
@@ -14,14 +15,11 @@ struct ProgramFile {
   runtime::LoadedProgram load(const Limits& limits) const {
     return runtime::LoadedProgram::load(*format, source, options, limits);
   }
-  // For a core with labels, reads the rest of the database to resolve its references, and throws
-  // what the loader would. Otherwise does nothing.
-  void link(runtime::LoadedProgram& loaded, const runtime::Budget& budget) const;
 
   Source source;
   const Format* format = nullptr;
   Options options;  // the command line's, after the database's defaults
-  std::function<Options(const Limits&, const runtime::Budget&)> resolve_labels;
+  std::optional<spinnaker::CoreSpec> core;
 };
 
 // Opens and loads it under the command line's limits, and shows its warnings.

@@ -2,8 +2,8 @@
 
 #include "frontends/json_report.h"
 #include "frontends/registry.h"
+#include "runtime/spinnaker/linker.h"
 #include "tools/cli/flags.h"
-#include "tools/spinnaker/linker.h"
 
 namespace quintet::cli {
 namespace {

@@ -66,7 +66,7 @@ class Run {
     check_output_files();
     runtime::LoadedProgram loaded = file.load(limits_);
     console_.warn(loaded.program->warnings);
-    file.link(loaded, budget_);
+    if (file.core) file.core->link(loaded, budget_);
     session_.emplace(loaded, engine_);
     session_->instance().inherited_warnings = console_.warnings();
     console_.warn(session_->instance().warnings(false));

@@ -4,7 +4,7 @@
 #include <mutex>
 
 #include "runtime/session.h"
-#include "tools/spinnaker/database.h"
+#include "runtime/spinnaker/database.h"
 
 namespace quintet::spinnaker {
 

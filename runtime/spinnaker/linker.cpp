@@ -1,4 +1,4 @@
-#include "tools/spinnaker/linker.h"
+#include "runtime/spinnaker/linker.h"
 
 #include <algorithm>
 #include <atomic>

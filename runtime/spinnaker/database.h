@@ -5,7 +5,7 @@
 
 #include "frontends/options.h"
 #include "frontends/source.h"
-#include "tools/spinnaker/sqlite.h"
+#include "runtime/spinnaker/sqlite.h"
 
 // ds.sqlite3, in which SpiNNaker's tools from 5.0 to 7.0.0-a5 keep a spec for each core.
 namespace quintet::spinnaker {

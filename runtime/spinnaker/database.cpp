@@ -1,4 +1,4 @@
-#include "tools/spinnaker/database.h"
+#include "runtime/spinnaker/database.h"
 
 #include <sys/stat.h>
 

@@ -1,4 +1,4 @@
-#include "tools/spinnaker/sqlite.h"
+#include "runtime/spinnaker/sqlite.h"
 
 #include <dlfcn.h>
 #include <sqlite3.h>
@@ -23,7 +23,9 @@ namespace {
 
 struct Library {
   Library() {
-    void* const handle = dlopen("libsqlite3.so.0", RTLD_LAZY | RTLD_LOCAL);
+    constexpr const char* kFile = "libsqlite3.so.0";
+    const bool is_the_hosts = dlopen(kFile, RTLD_LAZY | RTLD_NOLOAD) != nullptr;
+    void* const handle = dlopen(kFile, RTLD_LAZY | RTLD_LOCAL);
     const auto require = [](void* found) {
       if (found != nullptr) return found;
       fail(ErrorKind::Usage, "reading a database needs SQLite (Debian's libsqlite3-0): {}",
@@ -34,7 +36,8 @@ struct Library {
   name = reinterpret_cast<decltype(name)>(require(dlsym(handle, "sqlite3_" #name)));
     QUINTET_SQLITE_FUNCTIONS(QUINTET_FIND)
 #undef QUINTET_FIND
-    config(SQLITE_CONFIG_MEMSTATUS, 0);  // its counters would make threads take turns
+    // Its counters of memory would make threads take turns, but a host may want them.
+    if (!is_the_hosts) config(SQLITE_CONFIG_MEMSTATUS, 0);
   }
 
 // NOLINTNEXTLINE(bugprone-macro-parentheses): `name` is being declared
