@@ -110,6 +110,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "instance_stats": (_ERROR, _P, _P),
     "instance_hot_places": (_ERROR, _P, c_size_t, _P, _P),
 
+    "dsg_load_core": (_ERROR, c_char_p, c_char_p, _P, c_uint64, _P, _P),
     "dsg_get_region": (_ERROR, _P, c_uint32, _P),
     "dsg_write_image": (_ERROR, _P, _P, _P),
 

@@ -14,7 +14,7 @@ from . import _capi
 from ._calls import Handle, call, collect, messages, text_of, unsigned
 from ._capi import glue, lib
 from ._errors import LimitError, UsageError
-from ._options import InstanceOptions
+from ._options import InstanceOptions, fuel_limit
 from ._program import Program, Resource
 
 _VALUES_IN_A_READ = 1 << 16
@@ -110,10 +110,9 @@ class Instance(Resource):
 
         A fault raises an Error. What a callback or a signal handler raises comes out as itself.
         """
-        limit = _capi.NO_FUEL_LIMIT if fuel is None else unsigned("fuel", fuel)
         stop = c_uint32()
         with self._lock:
-            self._change(lib.instance_run, limit, byref(stop))
+            self._change(lib.instance_run, fuel_limit(fuel), byref(stop))
             self._ended = self._ended or stop.value == Stop.ENDED.value
         return Stop(stop.value)
 

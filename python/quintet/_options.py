@@ -53,6 +53,10 @@ def take(options: dict[str, Any], names: tuple[str, ...]) -> dict[str, Any]:
     return {name: value for name, value in taken.items() if value is not None}
 
 
+def fuel_limit(fuel: int | None) -> int:
+    return _capi.NO_FUEL_LIMIT if fuel is None else unsigned("fuel", fuel)
+
+
 def _limit(name: str, value: Size) -> int:
     if isinstance(value, str):
         if not (parts := _SIZE.fullmatch(value)):

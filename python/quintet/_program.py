@@ -1,15 +1,18 @@
 """A loaded program."""
 import os
+from collections.abc import Sequence
 from ctypes import POINTER, byref, c_size_t, c_uint32
 from typing import Any, NoReturn, Self
 
 from ._calls import Handle, c_string, call, collect, messages, text_of
-from ._capi import lib
+from ._capi import LoadOptions, lib
 from ._errors import UsageError
-from ._options import load_options
+from ._options import InstanceOptions, fuel_limit, load_options, take
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview
 """The path of a program, or its content."""
+
+LINKING = ("fuel", "timeout", "poll")
 
 
 class Resource:
@@ -36,6 +39,22 @@ class Resource:
         return handle
 
 
+def is_database(source: Source, core: object) -> bool:
+    return core is not None or (isinstance(source, str | os.PathLike)
+                                and os.fsdecode(source).endswith(".sqlite3"))
+
+
+def _load_core(path: bytes, core: str | Sequence[int] | None, struct: LoadOptions,
+               linking: dict[str, Any]) -> Handle:
+    if core is not None and not isinstance(core, str):
+        core = ",".join(map(str, core))
+    fuel = fuel_limit(linking.pop("fuel", None))
+    budget = InstanceOptions(linking)
+    return Handle(lib.dsg_load_core, lib.program_free, path,
+                  None if core is None else c_string(core), byref(struct), fuel,
+                  byref(budget.struct))
+
+
 def _bristol_widths(program: Handle) -> tuple[tuple[int, ...], tuple[int, ...]]:
     inputs, outputs = POINTER(c_uint32)(), POINTER(c_uint32)()
     input_count, output_count = c_size_t(), c_size_t()
@@ -50,6 +69,9 @@ class Program(Resource):
     program or an instance of it lives. `name` stands for bytes in messages, and its extension tells
     their format unless `format` does. The other options are the `max_*` limits and the format's
     own, such as `layout="v6"`, which instances inherit.
+
+    `core=(x, y, p)` takes one spec from SpiNNaker's ds.sqlite3. Resolving its references runs other
+    specs there, which `fuel`, `timeout` and `poll` bound.
     """
 
     format: str
@@ -60,15 +82,20 @@ class Program(Resource):
     output_widths: tuple[int, ...] | None = None
 
     def __init__(self, source: Source, *, name: str | None = None, format: str | None = None,
-                 **options: Any) -> None:
+                 core: str | Sequence[int] | None = None, **options: Any) -> None:
         self._bit_order = options.get("bit_order")
+        in_database = is_database(source, core)
+        linking = take(options, LINKING) if in_database else {}
         struct = load_options(format, options)
         if isinstance(source, str | os.PathLike):
             if name is not None:
                 raise UsageError("name is for a program given as bytes; a str is a path")
             self.name = os.fsdecode(source)
-            self._handle = Handle(lib.program_load_file, lib.program_free, c_string(source),
-                                  byref(struct))
+            path = c_string(source)
+            self._handle = (_load_core(path, core, struct, linking) if in_database else
+                            Handle(lib.program_load_file, lib.program_free, path, byref(struct)))
+        elif in_database:
+            raise UsageError("core needs the path of a database")
         else:
             content = source if isinstance(source, bytes) else memoryview(source).tobytes()
             self.name = "<memory>" if name is None else name

@@ -8,7 +8,7 @@ from typing import Any
 from ._errors import Error, LimitError, ProgramError, UsageError, warn
 from ._instance import Instance
 from ._options import ENGINE, take
-from ._program import Program, Source
+from ._program import LINKING, Program, Source, is_database
 
 Peek = tuple[int, int] | str
 """An address and a count, or the text "ADDRESS:COUNT"."""
@@ -84,6 +84,8 @@ def run(path: Source, *, check: bool = True, fuel: int | None = None,
     _protect(path, options)
     ranges = _ranges(peek)
     engine = take(options, ENGINE)
+    if is_database(path, options.get("core")):
+        options |= take({"fuel": fuel, **engine}, LINKING)
 
     started = time.perf_counter()
     format = options.get("format")

@@ -8,6 +8,7 @@ from typing import Any
 
 import harness
 import quintet
+from batch.databases import linked_cores, make_database
 from guests import SOURCES, SPEC
 from quintet import _options
 
@@ -50,7 +51,7 @@ class Run(unittest.TestCase):
         flags = {flag.replace("-", "_") for flag in re.findall(r"^ +--([\w-]+)", general, re.M)}
         self.assertIn("max_memory", flags)
         self.assertEqual(flags - {*_options.ENGINE, *_options.LIMITS, "help"},
-                         {"format", "json", "peek", "stats", "fuel"})
+                         {"format", "json", "peek", "stats", "fuel", "core"})
 
     def test_stats_are_the_commands(self) -> None:
         path = EXAMPLES / "psc/mandelbrot.psc"
@@ -67,6 +68,16 @@ class Run(unittest.TestCase):
         with self.assertRaisesRegex(quintet.UsageError, "overwrite"):
             quintet.run(spec, o=spec)
         self.assertEqual(spec.read_bytes(), SPEC)
+
+    def test_a_core_of_a_database(self) -> None:
+        cores = linked_cores(chips=2)
+        path = make_database(cores, str(self.folder / "ds.sqlite3"))
+        quintet.run(path, core=cores[5].place, output=self.folder / "image", timeout=60)
+        self.assertEqual((self.folder / "image").read_bytes(), cores[5].image(cores))
+        self.assert_as_command(Path(path), "--core 1,0,1", core="1,0,1")
+        self.assert_as_command(Path(path), "--core 1,0,1 --fuel 1", core=(1, 0, 1), fuel=1)
+        self.assertRaisesRegex(quintet.UsageError, "choose a core", quintet.run, path)
+        self.assertRaisesRegex(quintet.UsageError, "no spec", quintet.Program, path, core=(9, 9, 9))
 
     def test_an_error_has_its_kind_cause_and_position(self) -> None:
         path = str(self.folder / "divide.bs")
