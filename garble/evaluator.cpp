@@ -31,7 +31,7 @@ void Evaluator::settle_outputs() {
 }
 
 void Evaluator::unmask_outputs(Block key) {
-  OutputMask mask(key);
+  OutputMask mask(key, cpu_);
   for (size_t i = 0; i < outputs_.size(); ++i)
     outputs_[i] ^= mask.next_word() & low_bits(output_widths_[i]);
 }

@@ -97,7 +97,7 @@ template <typename Role>
 template <typename Role>
 GateLoop loop_for(Cpu cpu) {
 #if defined(__x86_64__)
-  if (cpu.vaes && cpu.level != Cpu::Level::Baseline) return run_in_vectors<Role>;
+  if (has_vector_aes(cpu)) return run_in_vectors<Role>;
 #endif
   return cpu.aes ? run_in_hardware<Role> : run_in_software<Role>;
 }

@@ -20,11 +20,14 @@ void SeededLabels::vary(std::span<const Bytes> inputs) {
 
 void SeededLabels::fetch(u64 run, u64 offset, std::span<Block> labels) {
   stream_.fill(offset, labels, shared_ ? 0 : run);
-  const Bytes input = inputs_.empty() ? shared_input_ : inputs_[run];
-  u64 bits = 0;
-  for (size_t i = 0; i < labels.size(); ++i, bits >>= 1) {
-    if (i % 64 == 0) bits = bits_at(input, offset + i);
-    labels[i] ^= delta_.times(bits);
+  if (delta_.colour() == 0) return;  // this is the evaluator
+  const Bytes input = shared_ ? shared_input_ : inputs_[run];
+  const Block delta = delta_;
+  for (size_t first = 0; first < labels.size(); first += 64) {
+    u64 bits = bits_at(input, offset + first);
+    for (Block& label : labels.subspan(first, std::min<size_t>(labels.size() - first, 64))) {
+      label ^= delta.times(std::exchange(bits, bits >> 1));
+    }
   }
 }
 

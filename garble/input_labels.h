@@ -20,6 +20,9 @@ class InputLabels {
 // bit, and nothing shows how many there are.
 class SeededLabels final : public InputLabels {
  public:
+  explicit SeededLabels(Cpu cpu) : stream_(Block{}, cpu) {}
+  SeededLabels() : SeededLabels(Cpu::host()) {}
+
   // One input for all runs, which must outlive them. The evaluator gives no input and a zero
   // `delta`.
   void start(Block seed, Bytes input, Block delta);
@@ -30,7 +33,7 @@ class SeededLabels final : public InputLabels {
   void fetch(u64 run, u64 offset, std::span<Block> labels) override;
 
  private:
-  Prg stream_{Block{}};
+  Prg stream_;
   bool shared_ = true;
   Bytes shared_input_;
   std::span<const Bytes> inputs_;

@@ -4,6 +4,7 @@
 
 #include "garble/aes_constants.h"
 #include "garble/portable_aes.h"
+#include "support/cpu.h"
 
 #if defined(__x86_64__)
 #include <immintrin.h>
@@ -26,30 +27,25 @@ constexpr u32 kRotatedLastWord = 0x0C0F0E0D;
 #define QUINTET_WITH_AES gnu::target("aes,ssse3")
 #define QUINTET_WITH_VAES gnu::target("aes,avx2,vaes")
 
-struct HardwareAes {
-  template <size_t kCount>
-  [[QUINTET_WITH_AES]] static void encrypt(KeyPair keys, std::array<Block, kCount>& blocks) {
-    __m128i key[2] = {__m128i(keys[0].halves), __m128i(keys[1].halves)};
-    __m128i state[kCount];
-#pragma GCC unroll 4
-    for (size_t i = 0; i < kCount; ++i) state[i] = __m128i(blocks[i].halves) ^ key[i % 2];
-#pragma GCC unroll 10
-    for (u32 round = 0; round < kAesRounds; ++round) {
-#pragma GCC unroll 2
-      for (__m128i& k : key) {
-        const __m128i word = _mm_shuffle_epi8(k, _mm_set1_epi32(kRotatedLastWord));
-        k ^= _mm_slli_si128(k, 4);
-        k ^= _mm_slli_si128(k, 8);
-        k ^= _mm_aesenclast_si128(word, _mm_set1_epi32(kAesRoundConstants[round]));
-      }
-#pragma GCC unroll 4
-      for (size_t i = 0; i < kCount; ++i) {
-        state[i] = round + 1 < kAesRounds ? _mm_aesenc_si128(state[i], key[i % 2])
-                                          : _mm_aesenclast_si128(state[i], key[i % 2]);
-      }
-    }
-#pragma GCC unroll 4
-    for (size_t i = 0; i < kCount; ++i) blocks[i].halves = Block::Halves(state[i]);
+inline bool has_vector_aes(Cpu cpu) { return cpu.vaes && cpu.level != Cpu::Level::Baseline; }
+
+// x86 adds a round's key at its end.
+struct AesSteps {
+  [[QUINTET_WITH_AES]] static Block next_key(Block previous, u32 round_constant) {
+    auto key = __m128i(previous.halves);
+    const __m128i word = _mm_shuffle_epi8(key, _mm_set1_epi32(kRotatedLastWord));
+    key ^= _mm_slli_si128(key, 4);
+    key ^= _mm_slli_si128(key, 8);
+    return {Block::Halves(key ^ _mm_aesenclast_si128(word, _mm_set1_epi32(round_constant)))};
+  }
+
+  static Block whiten(Block block, Block key) { return block ^ key; }
+
+  [[QUINTET_WITH_AES]] static Block round(u32 number, Block block, Block /*key_before*/,
+                                          Block key_after) {
+    const auto state = __m128i(block.halves), key = __m128i(key_after.halves);
+    return {Block::Halves(number + 1 < kAesRounds ? _mm_aesenc_si128(state, key)
+                                                  : _mm_aesenclast_si128(state, key))};
   }
 };
 
@@ -91,31 +87,47 @@ struct VectorAes {
 
 #define QUINTET_WITH_AES
 
-struct HardwareAes {
-  template <size_t kCount>
-  static void encrypt(KeyPair keys, std::array<Block, kCount>& blocks) {
+// Arm adds a round's key at its start.
+struct AesSteps {
+  static Block next_key(Block previous, u32 round_constant) {
     const uint8x16_t zero = vdupq_n_u8(0);
-    uint8x16_t key[2] = {uint8x16_t(keys[0].halves), uint8x16_t(keys[1].halves)};
-    uint8x16_t state[kCount];
-    for (size_t i = 0; i < kCount; ++i) state[i] = uint8x16_t(blocks[i].halves);
-#pragma GCC unroll 10
-    for (u32 round = 0; round < kAesRounds; ++round) {
-      for (size_t i = 0; i < kCount; ++i) {
-        state[i] =
-            round + 1 < kAesRounds ? aese_aesmc(state[i], key[i % 2]) : aese(state[i], key[i % 2]);
-      }
-      for (uint8x16_t& k : key) {
-        const uint8x16_t word = vqtbl1q_u8(k, uint8x16_t(vdupq_n_u32(kRotatedLastWord)));
-        k ^= vextq_u8(zero, k, 12);
-        k ^= vextq_u8(zero, k, 8);
-        k ^= aese(word, zero) ^ uint8x16_t(vdupq_n_u32(kAesRoundConstants[round]));
-      }
-    }
-    for (size_t i = 0; i < kCount; ++i) blocks[i].halves = Block::Halves(state[i] ^ key[i % 2]);
+    auto key = uint8x16_t(previous.halves);
+    const uint8x16_t word = vqtbl1q_u8(key, uint8x16_t(vdupq_n_u32(kRotatedLastWord)));
+    key ^= vextq_u8(zero, key, 12);
+    key ^= vextq_u8(zero, key, 8);
+    return {Block::Halves(key ^ aese(word, zero) ^ uint8x16_t(vdupq_n_u32(round_constant)))};
+  }
+
+  static Block whiten(Block block, Block /*key*/) { return block; }
+
+  static Block round(u32 number, Block block, Block key_before, Block key_after) {
+    const auto state = uint8x16_t(block.halves), key = uint8x16_t(key_before.halves);
+    if (number + 1 < kAesRounds) return {Block::Halves(aese_aesmc(state, key))};
+    return Block{Block::Halves(aese(state, key))} ^ key_after;
   }
 };
 
 #endif
+
+struct HardwareAes {
+  template <size_t kCount>
+  [[QUINTET_WITH_AES]] static void encrypt(KeyPair keys, std::array<Block, kCount>& blocks) {
+    Block state[kCount];
+#pragma GCC unroll 4
+    for (size_t i = 0; i < kCount; ++i) state[i] = AesSteps::whiten(blocks[i], keys[i % 2]);
+#pragma GCC unroll 10
+    for (u32 round = 0; round < kAesRounds; ++round) {
+      const KeyPair next = {AesSteps::next_key(keys[0], kAesRoundConstants[round]),
+                            AesSteps::next_key(keys[1], kAesRoundConstants[round])};
+#pragma GCC unroll 4
+      for (size_t i = 0; i < kCount; ++i)
+        state[i] = AesSteps::round(round, state[i], keys[i % 2], next[i % 2]);
+      keys = next;
+    }
+#pragma GCC unroll 4
+    for (size_t i = 0; i < kCount; ++i) blocks[i] = state[i];
+  }
+};
 
 struct SoftwareAes {
   template <size_t kCount>

@@ -11,7 +11,7 @@ namespace quintet::garble {
 // Hides the evaluator's output words until the garbler gives the key away.
 class OutputMask {
  public:
-  explicit OutputMask(Block key) : stream_(key) {}
+  OutputMask(Block key, Cpu cpu) : stream_(key, cpu) {}
   u32 next_word();
 
  private:
@@ -96,6 +96,7 @@ class LabelDomain : public uop::SecretDomain {
   [[noreturn]] static void fail_because_label_is_invalid();
 
   Channel& channel_;
+  Cpu cpu_;
   Setup setup_;
   std::vector<u32> outputs_;
   std::vector<u8> output_widths_;    // the evaluator's, for taking the mask off
@@ -112,7 +113,6 @@ class LabelDomain : public uop::SecretDomain {
     return slot_at(literal.number())[lane] ^ setup_.delta.times(literal.inverted());
   }
 
-  Cpu cpu_;
   GateLoop loop_;
   u32 stride_ = 1;
   u32 lanes_ = 1;

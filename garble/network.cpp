@@ -79,20 +79,72 @@ class Lobby {
   std::deque<Caller> callers_;
 };
 
-// Zero, or the reason for the failure.
-int connect_socket(const Descriptor& socket, const Address& address, const Deadline& deadline) {
-  if (!socket) return errno;
-  if (::connect(socket.get(), address.get(), address.size) != 0 && errno != EINPROGRESS) {
-    return errno;
+// Connects to whichever address answers first, as RFC 8305 advises. An attempt that hears nothing
+// stays open while the next one starts, so a filtered address costs a moment and not the time-out.
+class Dialler {
+ public:
+  explicit Dialler(std::vector<Address> addresses)
+      : addresses_(std::move(addresses)), attempts_(addresses_.size()) {}
+
+  // Tries each address that has no attempt open. No descriptor if none has answered by then.
+  Descriptor try_each(const Deadline& deadline) {
+    constexpr double kHeadStartSeconds = 0.25;
+    for (size_t i = 0; i < addresses_.size(); ++i) {
+      if (!attempts_[i]) start(i);
+      const Deadline head_start = deadline.or_in(kHeadStartSeconds);
+      while (attempts_[i]) {
+        const std::optional<size_t> heard = wait_for_any(head_start);
+        if (!heard) break;
+        if (Descriptor socket = finish(*heard)) return socket;
+      }
+    }
+    return Descriptor();
   }
-  if (!deadline.wait(socket, POLLOUT)) return ETIMEDOUT;
-  int error = 0;
-  socklen_t size = sizeof error;
-  getsockopt(socket.get(), SOL_SOCKET, SO_ERROR, &error, &size);
-  // While nobody listens, the system may pick that very port for this end and connect it to itself.
-  if (error == 0 && local_address(socket).text() == address.text()) return ECONNREFUSED;
-  return error;
-}
+
+  // Forgets all addresses but the one that answered.
+  void keep_latest() { *this = Dialler({addresses_[latest_]}); }
+  int latest_error() const { return error_; }
+
+ private:
+  void start(size_t i) {
+    Descriptor socket = make_socket(addresses_[i]);
+    if (socket && (::connect(socket.get(), addresses_[i].get(), addresses_[i].size) == 0 ||
+                   errno == EINPROGRESS)) {
+      attempts_[i] = std::move(socket);
+    } else {
+      error_ = errno;
+    }
+  }
+
+  std::optional<size_t> wait_for_any(const Deadline& deadline) const {
+    std::vector<pollfd> polled;
+    polled.reserve(attempts_.size());
+    for (const Descriptor& attempt : attempts_)
+      polled.push_back({.fd = attempt.get(), .events = POLLOUT});
+    if (!deadline.wait(polled)) return std::nullopt;
+    return std::ranges::find_if(polled, [](const pollfd& each) { return each.revents != 0; }) -
+           polled.begin();
+  }
+
+  Descriptor finish(size_t i) {
+    Descriptor socket = std::exchange(attempts_[i], Descriptor());
+    int error = 0;
+    socklen_t size = sizeof error;
+    getsockopt(socket.get(), SOL_SOCKET, SO_ERROR, &error, &size);
+    // While nobody listens, the system may pick that very port for this end and connect it to
+    // itself.
+    if (error == 0 && local_address(socket).text() == addresses_[i].text()) error = ECONNREFUSED;
+    latest_ = i;
+    if (error == 0) return socket;
+    error_ = error;
+    return Descriptor();
+  }
+
+  std::vector<Address> addresses_;
+  std::vector<Descriptor> attempts_;
+  size_t latest_ = 0;
+  int error_ = ETIMEDOUT;
+};
 
 std::unique_ptr<Transport> client_transport(Descriptor socket, const NetworkOptions& options) {
   auto plain = std::make_unique<SocketTransport>(std::move(socket), options.timeout);
@@ -162,20 +214,33 @@ std::unique_ptr<Transport> Listener::accept() {
 }
 
 std::unique_ptr<Transport> connect(const NetworkOptions& options) {
+  return connect(options, permitted_addresses(options));
+}
+
+// A garbler that is crowded by strangers hangs up on its oldest caller, so that is no reason to
+// give up. If it then no longer listens, it has failed, and waiting would only hide that.
+std::unique_ptr<Transport> connect(const NetworkOptions& options, std::vector<Address> addresses) {
   using std::chrono::milliseconds;
-  const std::vector<Address> addresses = permitted_addresses(options);
   const Deadline deadline(options.timeout);
-  int error = ETIMEDOUT;
+  Dialler dialler(std::move(addresses));
+  std::optional<Error> hang_up;
   for (milliseconds pause(1); !deadline.passed(); pause = std::min(2 * pause, milliseconds(100))) {
-    for (const Address& address : addresses) {
-      Descriptor socket = make_socket(address);
-      error = connect_socket(socket, address, deadline);
-      if (error == 0) return client_transport(std::move(socket), options);
+    if (Descriptor socket = dialler.try_each(deadline)) {
+      try {
+        return client_transport(std::move(socket), options);
+      } catch (const Error& error) {
+        if (error.code != ErrorCode::Connection) throw;
+        hang_up = error;
+        dialler.keep_latest();
+      }
+    } else if (hang_up && dialler.latest_error() == ECONNREFUSED) {
+      throw Error(*hang_up);
     }
     std::this_thread::sleep_for(pause);
   }
   fail(ErrorCode::TimedOut, "timed out: cannot connect to {} within {} s (--timeout): {}",
-       options.address, options.timeout, system_error_text(error));
+       options.address, options.timeout,
+       hang_up ? hang_up->message : system_error_text(dialler.latest_error()));
 }
 
 }  // namespace quintet::garble

@@ -37,5 +37,7 @@ class Listener {
 
 // The evaluator's end. Keeps trying until the garbler listens or the time-out passes.
 std::unique_ptr<Transport> connect(const NetworkOptions& options);
+// The same with the first of these addresses that answers.
+std::unique_ptr<Transport> connect(const NetworkOptions& options, std::vector<Address> addresses);
 
 }  // namespace quintet::garble

@@ -6,17 +6,12 @@
 #include "support/error.h"
 
 namespace quintet::garble {
-namespace {
 
-using Column = std::array<Block, PagePlan::kPageRows / kBlockBits + 1>;
-
-}  // namespace
-
-TransferredLabels::TransferredLabels(Channel& channel, Cpu cpu, const BaseKeys& base,
+TransferredLabels::TransferredLabels(Channel& channel, Cpu cpu, const StreamSeeds& seeds,
                                      const PagePlan& plan)
-    : channel_(channel), cpu_(cpu), plan_(plan), session_(base.session) {
-  streams_.reserve(base.keys.size());
-  for (const Block key : base.keys) streams_.emplace_back(key);
+    : channel_(channel), cpu_(cpu), plan_(plan), session_(seeds.session) {
+  streams_.reserve(seeds.seeds.size());
+  for (const Block seed : seeds.seeds) streams_.emplace_back(seed, cpu);
 }
 
 void TransferredLabels::start_runs(u64 first, u64 count) {
@@ -61,7 +56,7 @@ void TransferredLabels::transfer_window(u64 row) {
     transfer(page, columns_);
     Block* const labels = spare_.back();
     spare_.pop_back();
-    columns_to_rows(columns_.data(), column_blocks(page), {labels, page.count()});
+    columns_to_rows(cpu_, columns_.data(), column_blocks(page), {labels, page.count()});
     pages_[page.first] = {page, labels};
     oldest_first_.push_back(page.first);
   }
@@ -74,54 +69,69 @@ void TransferredLabels::make_room(size_t pages) {
   }
   if (pages <= spare_.size()) return;
   // One block for the whole window, which can then have huge pages.
-  SecretVector<Block>& slab = slabs_.emplace_back((pages - spare_.size()) * PagePlan::kPageRows);
-  for (size_t end = slab.size(); end != 0; end -= PagePlan::kPageRows) {
-    spare_.push_back(&slab[end - PagePlan::kPageRows]);
+  const size_t more = pages - spare_.size();
+  const SecretMemory& slab = slabs_.emplace_back(more * PagePlan::kPageRows * sizeof(Block));
+  for (size_t i = more; i-- != 0;)
+    spare_.push_back(static_cast<Block*>(slab.data()) + i * PagePlan::kPageRows);
+}
+
+void TransferredLabels::expand_tree(size_t tree, size_t first_leaf, Rows page,
+                                    std::span<Block> columns, Column& total) {
+  const size_t blocks = column_blocks(page);
+  tree_streams_.resize(kLeaves * blocks);
+  // A column has one block more than its rows fill, so the pages are spread out in the streams.
+  const u64 position = 2 * page.first / kBlockBits;
+  for (size_t leaf = first_leaf; leaf < kLeaves; ++leaf) {
+    streams_[tree * kLeaves + leaf].fill(position,
+                                         std::span(tree_streams_).subspan(leaf * blocks, blocks));
   }
+  sum_streams(tree_streams_.data(), blocks, &columns[tree * kTreeDepth * blocks], total.data());
 }
 
-// A column has one block more than its rows fill, so the pages are spread out in the stream.
-void TransferredLabels::expand(size_t stream, Rows page, std::span<Block> column) {
-  streams_[stream].fill(2 * page.first / kBlockBits, column);
+Digest TransferredLabels::digest_of(const ColumnHashes& hashes) {
+  return hash_of(sha_, "quintet columns", hashes);
 }
 
-Digest TransferredLabels::digest_of(Rows page, Bytes masked_columns) {
-  sha_.write_bytes(masked_columns);
-  const Digest matrix = declassify(sha_.finish());
-  return hash_of(sha_, "quintet page", session_, page.first, matrix);
+Digest TransferredLabels::digest_of(Rows page, Bytes corrections) {
+  sha_.write_bytes(corrections);
+  const Digest contents = declassify(sha_.finish());
+  return hash_of(sha_, "quintet page", session_, page.first, contents);
 }
 
 // A page that is sent again gets the same weights. Other ones would show the garbler a second hash
 // of the input under the same padding.
 std::span<const Block> TransferredLabels::weights_for(Rows page, const Digest& digest) {
   weights_.resize(column_blocks(page) - 1);
-  weight_stream_.reseed(first_block_of(digest));
-  weight_stream_.fill(0, weights_);
+  Prg(first_block_of(digest), cpu_).fill(0, weights_);
   return weights_;
 }
 
+// The garbler's streams are numbered by leaf ^ choices. So where a bit of the choices is 0, its
+// column is the evaluator's; where it is 1, the two differ by the total, which the correction turns
+// into the input.
 void OtSender::transfer(Rows page, std::span<Block> columns) {
   const size_t blocks = column_blocks(page);
-  const u8* masked = channel_.receive_in_place(matrix_bytes(page) + sizeof(Proof));
-  const auto proof = load_unaligned<Proof>(masked + matrix_bytes(page));
-  const Digest digest = digest_of(page, {masked, matrix_bytes(page)});
+  const u8* const message = channel_.receive_in_place(correction_bytes(page) + sizeof(Proof));
+  const auto proof = load_unaligned<Proof>(message + correction_bytes(page));
+  const Digest digest = digest_of(page, {message, correction_bytes(page)});
   require_same_as_first_copy(page, digest);
   const std::span<const Block> weights = weights_for(page, digest);
 
-  // All columns are judged together: which one failed would show a bit of delta.
-  Block errors;
+  Column unused_total;
+  ColumnHashes hashes;
   for (size_t i = 0; i < kBaseTransfers; ++i) {
-    const std::span<Block> column = columns.subspan(i * blocks, blocks);
-    expand(i, page, column);
+    const size_t tree = i / kTreeDepth;
+    if (i % kTreeDepth == 0) expand_tree(tree, 1, page, columns, unused_total);
+    const u8* const correction = message + tree * blocks * sizeof(Block);
+    Block* const column = &columns[i * blocks];
     const u64 chosen = mask_from(delta_.bit(i));
-    for (Block& block : column) {
-      block.halves ^= load_unaligned<Block>(masked).halves & chosen;
-      masked += sizeof(Block);
+    for (size_t at = 0; at < blocks; ++at) {
+      column[at].halves ^= load_unaligned<Block>(correction + at * sizeof(Block)).halves & chosen;
     }
-    const Block expected = proof.columns[i] ^ proof.input.times(delta_.bit(i));
-    errors.halves |= (fold_column(cpu_, weights, column.data()) ^ expected).halves;
+    hashes[i] = fold_column(cpu_, weights, column) ^ proof.input.times(delta_.bit(i));
   }
-  if (!declassify(errors == Block{})) {
+  // All columns are judged together: which one failed would show a bit of delta.
+  if (!are_equal(digest_of(hashes), proof.columns)) {
     fail(ErrorCode::Protocol,
          "the evaluator's input failed its consistency check: the evaluator is cheating, or data "
          "was damaged on its way");
@@ -144,29 +154,24 @@ void OtSender::forget_below(u64 row) {
 
 void OtReceiver::transfer(Rows page, std::span<Block> columns) {
   const size_t blocks = column_blocks(page);
-  Secret<Column> bits, other_stream;
+  Column bits, total;
   gather_input(page, std::span<Block>(bits).first(blocks - 1));
   padding_.fill(page.first, {&bits[blocks - 1], 1});
 
-  u8* const message = channel_.send_in_place(matrix_bytes(page) + sizeof(Proof));
-  u8* masked = message;
-  for (size_t i = 0; i < kBaseTransfers; ++i) {
-    const std::span<Block> column = columns.subspan(i * blocks, blocks);
-    expand(2 * i, page, column);
-    expand(2 * i + 1, page, std::span<Block>(other_stream).first(blocks));
-    for (size_t at = 0; at < blocks; ++at, masked += sizeof(Block)) {
-      store_unaligned(masked, column[at] ^ other_stream[at] ^ bits[at]);
-    }
+  u8* const message = channel_.send_in_place(correction_bytes(page) + sizeof(Proof));
+  u8* next = message;
+  for (size_t tree = 0; tree < kTrees; ++tree) {
+    expand_tree(tree, 0, page, columns, total);
+    for (size_t at = 0; at < blocks; ++at, next += sizeof(Block))
+      store_unaligned(next, total[at] ^ bits[at]);
   }
 
   const std::span<const Block> weights =
-      weights_for(page, digest_of(page, {message, matrix_bytes(page)}));
-  Proof proof;
-  proof.input = fold_column(cpu_, weights, bits.data());
-  for (size_t i = 0; i < kBaseTransfers; ++i) {
-    proof.columns[i] = fold_column(cpu_, weights, &columns[i * blocks]);
-  }
-  store_unaligned(masked, proof);
+      weights_for(page, digest_of(page, {message, correction_bytes(page)}));
+  ColumnHashes hashes;
+  for (size_t i = 0; i < kBaseTransfers; ++i)
+    hashes[i] = fold_column(cpu_, weights, &columns[i * blocks]);
+  store_unaligned(next, Proof{fold_column(cpu_, weights, bits.data()), digest_of(hashes)});
 }
 
 // `bits` starts as zeros. A word of it may hold the end of one run's input and the start of the

@@ -3,20 +3,21 @@
 #include <deque>
 #include <map>
 
-#include "garble/base_ot.h"
 #include "garble/input_labels.h"
 #include "garble/page_plan.h"
+#include "garble/seed_trees.h"
 
-// The labels of the evaluator's input, by the extension of Ishai, Kilian, Nissim and Petrank. The
+// The labels of the evaluator's input, by SoftSpokenOT (Roy, ePrint 2022/192). The
 // garbler's choices in the base transfers are the offset delta, so a row of the garbler's matrix is
 // a label for 0, and that row of the evaluator's is the same label plus the input bit times delta.
 //
-// That holds only if the evaluator puts the same input into every column; different ones would
-// reveal delta bit by bit. So each page comes with the consistency check of Keller, Orsini and
-// Scholl as they revised it in 2022 (ePrint 2015/546, after Roy's SoftSpokenOT, ePrint 2022/192).
-// The evaluator sends a linear hash of the input and of each column, and the garbler checks each
-// column by itself. 128 random rows hide the input in its hash. The hash's weights come from the
-// page's own digest (Fiat-Shamir), so checking costs no round trip.
+// For each tree, the evaluator sends a correction: the input, masked by the sum of the tree's
+// streams. The rows come out right only if every correction holds the same input, and different
+// ones would reveal delta. So each page comes with the consistency check of Keller, Orsini and
+// Scholl, as they revised it after that paper (ePrint 2015/546). The evaluator shows a linear hash
+// of the input and of each column, and every column must fit by itself. 128 random rows hide the
+// input in its hash. The hash's weights come from the page's own digest (Fiat-Shamir), so checking
+// costs no round trip.
 namespace quintet::garble {
 
 // What both parties do alike: follow the plan, and keep pages of labels.
@@ -31,27 +32,31 @@ class TransferredLabels : public InputLabels {
   void fetch(u64 run, u64 offset, std::span<Block> labels) final;
 
  protected:
-  // On the wire, a page is 128 masked columns and then this.
+  using ColumnHashes = Secret<std::array<Block, kBaseTransfers>>;
+  using Column = Secret<std::array<Block, PagePlan::kPageRows / kBlockBits + 1>>;
+
+  // On the wire, a page is the corrections and then this.
   struct Proof {
-    Block input;                                // the hash of the input bits
-    std::array<Block, kBaseTransfers> columns;  // the hash of each of the evaluator's columns
+    Block input;     // the hash of the input bits
+    Digest columns;  // covers the hash of each of the evaluator's columns
   };
 
   // Of a column of a page: its rows and the padding.
   static size_t column_blocks(Rows page) { return page.count() / kBlockBits + 1; }
-  static size_t matrix_bytes(Rows page) {
-    return kBaseTransfers * column_blocks(page) * sizeof(Block);
-  }
+  static size_t correction_bytes(Rows page) { return kTrees * column_blocks(page) * sizeof(Block); }
 
-  TransferredLabels(Channel& channel, Cpu cpu, const BaseKeys& base, const PagePlan& plan);
+  TransferredLabels(Channel& channel, Cpu cpu, const StreamSeeds& seeds, const PagePlan& plan);
 
   // Fills this party's columns of a page, one after another.
   virtual void transfer(Rows page, std::span<Block> columns) = 0;
   // Nothing below `row` will be transferred again.
   virtual void forget_below(u64 /*row*/) {}
 
-  void expand(size_t stream, Rows page, std::span<Block> column);
-  Digest digest_of(Rows page, Bytes masked_columns);
+  // Fills a tree's columns and the total of its streams, leaving out those below `first_leaf`.
+  void expand_tree(size_t tree, size_t first_leaf, Rows page, std::span<Block> columns,
+                   Column& total);
+  Digest digest_of(Rows page, Bytes corrections);
+  Digest digest_of(const ColumnHashes& hashes);
   std::span<const Block> weights_for(Rows page, const Digest& digest);
   const PagePlan& plan() const { return plan_; }
 
@@ -72,21 +77,21 @@ class TransferredLabels : public InputLabels {
   Digest session_;
   std::vector<Prg> streams_;
   Sha256 sha_;
-  Prg weight_stream_{Block{}};
   Vector<Block> weights_;
+  SecretVector<Block> tree_streams_;
   SecretVector<Block> columns_;
 
   std::map<u64, Page> pages_;  // by their first row
   std::deque<u64> oldest_first_;
-  Page latest_;                             // the one that was read last
-  std::vector<SecretVector<Block>> slabs_;  // the memory of all pages
+  Page latest_;                      // the one that was read last
+  std::vector<SecretMemory> slabs_;  // the memory of all pages
   std::vector<Block*> spare_;
 };
 
 class OtSender final : public TransferredLabels {
  public:
-  OtSender(Channel& channel, Cpu cpu, const BaseKeys& base, const PagePlan& plan, Block delta)
-      : TransferredLabels(channel, cpu, base, plan), delta_(delta) {}
+  OtSender(Channel& channel, Cpu cpu, const StreamSeeds& seeds, const PagePlan& plan, Block delta)
+      : TransferredLabels(channel, cpu, seeds, plan), delta_(delta) {}
 
  private:
   void transfer(Rows page, std::span<Block> columns) override;
@@ -100,9 +105,11 @@ class OtSender final : public TransferredLabels {
 class OtReceiver final : public TransferredLabels {
  public:
   // `inputs` must outlive this.
-  OtReceiver(Channel& channel, Cpu cpu, const BaseKeys& base, const PagePlan& plan,
+  OtReceiver(Channel& channel, Cpu cpu, const StreamSeeds& seeds, const PagePlan& plan,
              std::span<const Bytes> inputs, Random& random)
-      : TransferredLabels(channel, cpu, base, plan), inputs_(inputs), padding_(random.block()) {}
+      : TransferredLabels(channel, cpu, seeds, plan),
+        inputs_(inputs),
+        padding_(random.block(), cpu) {}
 
  private:
   void transfer(Rows page, std::span<Block> columns) override;

@@ -3,6 +3,8 @@
 #include <array>
 #include <bit>
 
+#include "garble/secret.h"
+
 #if defined(__x86_64__)
 #include <wmmintrin.h>
 #else
@@ -14,7 +16,9 @@ namespace quintet::garble {
 namespace {
 
 using Halves = Block::Halves;
-using EightRows = std::array<Halves, 8>;
+// Rows i and i + 64 of a square, which take the same steps.
+using RowPair = u64 __attribute__((vector_size(32)));
+using EightRows = std::array<RowPair, 8>;
 
 // One step of a transposition by ever smaller squares. In each square of 2 * kSide bits, the top
 // right quarter changes places with the bottom left one. Their rows are kApart apart in `rows`.
@@ -24,7 +28,7 @@ template <unsigned kSide, size_t kApart>
 #pragma GCC unroll 8
   for (size_t i = 0; i < rows.size(); ++i) {
     if ((i & kApart) != 0) continue;
-    const Halves difference = ((rows[i] >> kSide) ^ rows[i + kApart]) & kLeftColumns;
+    const RowPair difference = ((rows[i] >> kSide) ^ rows[i + kApart]) & kLeftColumns;
     rows[i] ^= difference << kSide;
     rows[i + kApart] ^= difference;
   }
@@ -32,28 +36,40 @@ template <unsigned kSide, size_t kApart>
 
 // Three steps on eight rows that are kSide apart, which stay in registers meanwhile.
 template <unsigned kSide>
-[[gnu::always_inline]] inline void swap_three_sizes(Block* first) {
+[[gnu::always_inline]] inline void swap_three_sizes(RowPair* first) {
   EightRows rows;
 #pragma GCC unroll 8
-  for (size_t i = 0; i < rows.size(); ++i) rows[i] = first[i * kSide].halves;
+  for (size_t i = 0; i < rows.size(); ++i) rows[i] = first[i * kSide];
   swap_quarters<4 * kSide, 4>(rows);
   swap_quarters<2 * kSide, 2>(rows);
   swap_quarters<kSide, 1>(rows);
 #pragma GCC unroll 8
-  for (size_t i = 0; i < rows.size(); ++i) first[i * kSide].halves = rows[i];
+  for (size_t i = 0; i < rows.size(); ++i) first[i * kSide] = rows[i];
 }
 
-void transpose_square(const Block* columns, size_t stride, Block* rows) {
-  for (size_t i = 0; i < 64; ++i) {
-    const Halves top = columns[i * stride].halves, bottom = columns[(i + 64) * stride].halves;
-    rows[i].halves = __builtin_shufflevector(top, bottom, 0, 2);
-    rows[i + 64].halves = __builtin_shufflevector(top, bottom, 1, 3);
-  }
-  for (Block* const half : {rows, rows + 64}) {
-    for (size_t i = 0; i < 8; ++i) swap_three_sizes<8>(half + i);
-    for (size_t i = 0; i < 8; ++i) swap_three_sizes<1>(half + 8 * i);
+[[gnu::always_inline]] inline void transpose_squares(const Block* columns, size_t stride,
+                                                     std::span<Block> rows) {
+  Secret<std::array<RowPair, 64>> square;
+  for (size_t first = 0; first < rows.size(); first += kBlockBits, ++columns) {
+    for (size_t i = 0; i < 64; ++i) {
+      const Halves top = columns[i * stride].halves, bottom = columns[(i + 64) * stride].halves;
+      square[i] = __builtin_shufflevector(top, bottom, 0, 2, 1, 3);
+    }
+    for (size_t i = 0; i < 8; ++i) swap_three_sizes<8>(&square[i]);
+    for (size_t i = 0; i < 8; ++i) swap_three_sizes<1>(&square[8 * i]);
+    for (size_t i = 0; i < 64; ++i) {
+      rows[first + i].halves = __builtin_shufflevector(square[i], square[i], 0, 1);
+      rows[first + i + 64].halves = __builtin_shufflevector(square[i], square[i], 2, 3);
+    }
   }
 }
+
+#if defined(__x86_64__)
+[[gnu::target("avx2")]] void transpose_with_avx2(const Block* columns, size_t stride,
+                                                 std::span<Block> rows) {
+  transpose_squares(columns, stride, rows);
+}
+#endif
 
 // Each `multiply` is the carry-less product of half kA of `secret` and half kB of `known`.
 struct SoftwareMultiplier {
@@ -102,16 +118,19 @@ struct HardwareMultiplier {
 
 #endif
 
-// Reduces once, at the end, by x^128 = x^7 + x^2 + x + 1.
+// Multiplies by Karatsuba's rule, and reduces once, at the end, by x^128 = x^7 + x^2 + x + 1.
 template <typename Multiplier>
 [[gnu::always_inline]] inline Block fold(std::span<const Block> weights, const Block* column) {
-  Halves low = column[weights.size()].halves, middle{}, high{};
+  const auto swapped = [](Halves x) { return __builtin_shufflevector(x, x, 1, 0); };
+  Halves low{}, middle{}, high{};
   for (size_t j = 0; j < weights.size(); ++j) {
     const Halves a = column[j].halves, b = weights[j].halves;
     low ^= Multiplier::template multiply<0, 0>(a, b);
-    middle ^= Multiplier::template multiply<0, 1>(a, b) ^ Multiplier::template multiply<1, 0>(a, b);
+    middle ^= Multiplier::template multiply<0, 0>(a ^ swapped(a), b ^ swapped(b));
     high ^= Multiplier::template multiply<1, 1>(a, b);
   }
+  middle ^= low ^ high;
+  low ^= column[weights.size()].halves;
   const Halves modulus{0x87, 0};
   middle ^= Multiplier::template multiply<1, 0>(high, modulus);
   high[0] ^= middle[1];
@@ -125,10 +144,32 @@ template <typename Multiplier>
 
 }  // namespace
 
-void columns_to_rows(const Block* columns, size_t stride, std::span<Block> rows) {
-  for (size_t block = 0; block < rows.size() / kBlockBits; ++block) {
-    transpose_square(columns + block, stride, &rows[block * kBlockBits]);
+// Neighbours are added level by level, which takes 26 XORs where the definition takes 43.
+void sum_streams(const Block* streams, size_t blocks, Block* columns, Block* total) {
+  for (size_t at = 0; at < blocks; ++at) {
+    Block sums[kLeaves];
+#pragma GCC unroll 16
+    for (size_t x = 0; x < kLeaves; ++x) sums[x] = streams[x * blocks + at];
+#pragma GCC unroll 4
+    for (size_t bit = 0; bit < kTreeDepth; ++bit) {
+      Block column;
+#pragma GCC unroll 8
+      for (size_t x = 0; x < kLeaves >> (bit + 1); ++x) {
+        column ^= sums[2 * x + 1];
+        sums[x] = sums[2 * x] ^ sums[2 * x + 1];
+      }
+      columns[bit * blocks + at] = column;
+    }
+    total[at] = sums[0];
   }
+}
+
+void columns_to_rows([[maybe_unused]] Cpu cpu, const Block* columns, size_t stride,
+                     std::span<Block> rows) {
+#if defined(__x86_64__)
+  if (cpu.level != Cpu::Level::Baseline) return transpose_with_avx2(columns, stride, rows);
+#endif
+  transpose_squares(columns, stride, rows);
 }
 
 Block fold_column(Cpu cpu, std::span<const Block> weights, const Block* column) {

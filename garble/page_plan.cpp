@@ -10,8 +10,8 @@ namespace {
 
 // The first page of a program that declares no width. Most need no more.
 constexpr u64 kShortPageRows = 512;
-// 2 MiB, about what a slow link carries in one round trip. Up to here a wrong guess costs less than
-// asking again would, so windows grow sixteenfold; beyond it they double.
+// 512 KiB on the wire, about what a slow link carries in one round trip. Up to here a wrong guess
+// costs less than asking again would, so windows grow sixteenfold; beyond it they double.
 constexpr u64 kCheapRows = u64{1} << 17;
 // How far the inputs of later runs are sent ahead, whatever their number: 4 MiB of labels.
 constexpr u64 kRowsAhead = u64{1} << 18;

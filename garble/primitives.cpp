@@ -1,55 +1,33 @@
 #include "garble/primitives.h"
 
-#include <openssl/evp.h>
-#include <openssl/rand.h>
+#include <sys/random.h>
 
-#include <algorithm>
+#include <cerrno>
+
+#include "garble/descriptor.h"
+#include "support/error.h"
 
 namespace quintet::garble {
 
-Sha256::Sha256() : context_(checked(EVP_MD_CTX_new())) {
-  checked(EVP_DigestInit_ex2(context_.get(), EVP_sha256(), nullptr));
-}
+// OpenSSL would rather have its EVP interface used, but loading the providers behind that takes
+// longer than garbling an AES.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
 
-void Sha256::free_context(EVP_MD_CTX* context) { EVP_MD_CTX_free(context); }
+Sha256::Sha256() { checked(SHA256_Init(&context_)); }
 
 void Sha256::write(std::string_view text) {
-  checked(EVP_DigestUpdate(context_.get(), text.data(), text.size()));
+  checked(SHA256_Update(&context_, text.data(), text.size()));
 }
 
 Digest Sha256::finish() {
   Digest digest;
-  checked(EVP_DigestFinal_ex(context_.get(), digest.data(), nullptr));
-  checked(EVP_DigestInit_ex2(context_.get(), nullptr, nullptr));
+  checked(SHA256_Final(digest.data(), &context_));
+  checked(SHA256_Init(&context_));
   return digest;
 }
 
-Prg::Prg(Block seed) : context_(checked(EVP_CIPHER_CTX_new())) {
-  checked(EVP_EncryptInit_ex2(context_.get(), EVP_aes_128_ecb(), nullptr, nullptr, nullptr));
-  reseed(seed);
-}
-
-void Prg::reseed(Block seed) {
-  checked(EVP_EncryptInit_ex2(context_.get(), nullptr, bytes_of(std::span(&seed, 1)).data(),
-                              nullptr, nullptr));
-}
-
-void Prg::free_context(EVP_CIPHER_CTX* context) { EVP_CIPHER_CTX_free(context); }
-
-void Prg::fill(u64 first, std::span<Block> blocks, u64 stream) {
-  Block counter = Block::of(first, stream);
-  for (Block& block : blocks) {
-    block = counter;
-    counter.halves += Block::of(1).halves;
-  }
-  constexpr size_t kMostAtOnce = 1 << 20;  // OpenSSL counts bytes in an int
-  for (size_t done = 0; done < blocks.size(); done += kMostAtOnce) {
-    const std::span<u8> part =
-        writable_bytes_of(blocks.subspan(done, std::min(kMostAtOnce, blocks.size() - done)));
-    int written = 0;
-    checked(EVP_EncryptUpdate(context_.get(), part.data(), &written, part.data(), part.size()));
-  }
-}
+#pragma GCC diagnostic pop
 
 Random::Random(std::optional<u64> test_seed) {
   if (test_seed) seeded_.emplace(Block::of(*test_seed));
@@ -59,8 +37,14 @@ void Random::fill(std::span<Block> blocks) {
   if (seeded_) {
     seeded_->fill(used_, blocks);
     used_ += blocks.size();
-  } else {
-    checked(RAND_priv_bytes(writable_bytes_of(blocks).data(), blocks.size_bytes()) == 1);
+    return;
+  }
+  for (std::span<u8> rest = writable_bytes_of(blocks); !rest.empty();) {
+    const ssize_t got = getrandom(rest.data(), rest.size(), 0);
+    if (got < 0 && errno != EINTR) {
+      fail(ErrorCode::Internal, "cannot get random bytes: {}", system_error_text(errno));
+    }
+    if (got > 0) rest = rest.subspan(got);
   }
 }
 

@@ -1,12 +1,13 @@
 #pragma once
 
-#include <openssl/types.h>
+#include <openssl/sha.h>
 
 #include <array>
 #include <optional>
 
 #include "garble/block.h"
 #include "garble/openssl.h"
+#include "garble/prg.h"
 #include "support/output.h"
 
 namespace quintet::garble {
@@ -20,8 +21,7 @@ class Sha256 final : public Output {
   Digest finish();  // and starts again
 
  private:
-  static void free_context(EVP_MD_CTX* context);
-  Owned<EVP_MD_CTX, free_context> context_;
+  Secret<SHA256_CTX> context_;
 };
 
 // SHA-256 of a name that keeps its uses apart, a zero byte, and the bytes of each part.
@@ -35,20 +35,17 @@ Digest hash_of(Sha256& sha, std::string_view name, const Parts&... parts) {
 
 inline Block first_block_of(const Digest& digest) { return load_unaligned<Block>(digest.data()); }
 
-// Endless streams of pseudorandom blocks that can be read anywhere: block n of stream s is
-// AES(seed, s * 2^64 + n).
-class Prg {
- public:
-  explicit Prg(Block seed);
-  void reseed(Block seed);  // far cheaper than making another
-  void fill(u64 first, std::span<Block> blocks, u64 stream = 0);
+// In constant time, but for the verdict.
+inline bool are_equal(const Digest& a, const Digest& b) {
+  const auto halves = [](const Digest& digest) {
+    return load_unaligned<std::array<Block, 2>>(digest.data());
+  };
+  const Block low = halves(a)[0] ^ halves(b)[0], high = halves(a)[1] ^ halves(b)[1];
+  return declassify(Block{low.halves | high.halves} == Block{});
+}
 
- private:
-  static void free_context(EVP_CIPHER_CTX* context);
-  Owned<EVP_CIPHER_CTX, free_context> context_;
-};
-
-// The source of every key. With a seed it is predictable, which only a test may want.
+// The source of every key: the kernel's generator. With a seed it is predictable, which only a test
+// may want.
 class Random {
  public:
   explicit Random(std::optional<u64> test_seed = {});

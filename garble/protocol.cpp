@@ -60,7 +60,12 @@ struct Protocol::Opening {
 };
 
 Protocol::Protocol(Party party, Transport& transport, Cpu cpu, std::optional<u64> test_seed)
-    : party_(party), cpu_(cpu), channel_(transport), random_(test_seed) {
+    : party_(party),
+      cpu_(cpu),
+      channel_(transport),
+      random_(test_seed),
+      alices_labels_(cpu),
+      benchmark_labels_(cpu) {
   if (garbling()) {
     domain_ = std::make_unique<Garbler>(channel_, cpu);
   } else {
@@ -73,8 +78,8 @@ Protocol::Keys Protocol::share_keys() {
   const std::span<u8> shared = writable_bytes_of(std::span<Block>(blocks).first(2));
   if (garbling()) {
     random_.fill(blocks);
-    blocks[2].halves |= Block::of(1).halves;
     random_.watch({&blocks[2], 1});
+    blocks[2].halves |= Block::of(1).halves;
     channel_.send(shared);
   } else {
     channel_.receive(shared);
@@ -105,9 +110,9 @@ void Protocol::open(const ProgramOutline& program, const Contribution& own) {
 
 void Protocol::open_version1(const Keys& keys, Bytes input) {
   if (garbling()) {
-    bobs_labels_ = std::make_unique<version1::OtSender>(channel_, random_, keys.delta);
+    bobs_labels_ = std::make_unique<version1::OtSender>(channel_, cpu_, random_, keys.delta);
   } else {
-    bobs_labels_ = std::make_unique<version1::OtReceiver>(channel_, random_, input);
+    bobs_labels_ = std::make_unique<version1::OtReceiver>(channel_, cpu_, random_, input);
   }
   domain_->begin({keys.hash_key, keys.delta, &alices_labels_, bobs_labels_.get()});
 }
@@ -121,11 +126,11 @@ void Protocol::open_as_garbler(Opening& opening) {
   const Digest context = settle_terms(opening);
   random_.fill({static_cast<Block*>(&mask_key_), 1});
   random_.watch({static_cast<Block*>(&mask_key_), 1});
-  mask_.emplace(mask_key_);
+  mask_.emplace(mask_key_, cpu_);
   if (!chooser) return;
 
-  const BaseKeys base = chooser->receive_offer(context);
-  transfer_first_pages(std::make_unique<OtSender>(channel_, cpu_, base, *opening.plan, delta));
+  const StreamSeeds seeds = receive_trees(channel_, cpu_, chooser->receive_offer(context), delta);
+  transfer_first_pages(std::make_unique<OtSender>(channel_, cpu_, seeds, *opening.plan, delta));
   chooser->send_answer();
 }
 
@@ -138,8 +143,8 @@ void Protocol::open_as_evaluator(Opening& opening) {
   const Digest context = settle_terms(opening);
   if (!offerer) return;
 
-  const BaseKeys base = offerer->send_offer(context);
-  transfer_first_pages(std::make_unique<OtReceiver>(channel_, cpu_, base, *opening.plan,
+  const StreamSeeds seeds = send_trees(channel_, cpu_, offerer->send_offer(context));
+  transfer_first_pages(std::make_unique<OtReceiver>(channel_, cpu_, seeds, *opening.plan,
                                                     opening.own.inputs, random_));
   offerer->receive_answer();
 }

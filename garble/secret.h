@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <string_view>
 
@@ -33,6 +34,24 @@ struct WipingAllocator {
 template <typename T, size_t kAlignment = alignof(T)>
 using SecretVector = std::vector<T, WipingAllocator<T, kAlignment>>;
 using SecretBytes = SecretVector<u8>;
+
+// Uninitialised memory that is wiped when it dies.
+class SecretMemory {
+ public:
+  explicit SecretMemory(size_t size) : block_(allocate(size, kCacheLine), Wiper{size}) {}
+  void* data() const { return block_.get(); }
+
+ private:
+  static constexpr size_t kCacheLine = 64;
+  struct Wiper {
+    void operator()(void* block) const noexcept {
+      wipe(block, size);
+      deallocate(block);
+    }
+    size_t size;
+  };
+  std::unique_ptr<void, Wiper> block_;
+};
 
 // A plain value that is wiped when it dies.
 template <typename T>

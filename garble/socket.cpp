@@ -16,6 +16,10 @@ double Deadline::seconds_left() const {
   return seconds_ - std::chrono::duration<double>(Clock::now() - start_).count();
 }
 
+Deadline Deadline::or_in(double seconds) const {
+  return seconds_ != 0 && seconds_left() < seconds ? *this : Deadline(seconds);
+}
+
 bool Deadline::wait(std::span<pollfd> descriptors) const {
   constexpr double kLongestPoll = 3600;
   while (!passed()) {

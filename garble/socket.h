@@ -14,6 +14,9 @@ class Deadline {
  public:
   explicit Deadline(double seconds) : seconds_(seconds) {}
 
+  // The earlier of this moment and the one `seconds` from now.
+  Deadline or_in(double seconds) const;
+
   bool passed() const { return seconds_ != 0 && seconds_left() <= 0; }
   // False if the deadline passes before any of the descriptors is ready.
   bool wait(std::span<pollfd> descriptors) const;

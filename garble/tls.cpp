@@ -62,12 +62,18 @@ PresharedKey derive_preshared_key(Bytes content) {
   return sha.finish();
 }
 
-TlsTransport::TlsTransport(std::unique_ptr<Transport> inner, Side side, const PresharedKey& key)
-    : inner_(std::move(inner)), key_(key), records_(kChunkBytes) {
+TlsTransport::TlsTransport(std::unique_ptr<Transport> inner, Side side, const PresharedKey& key,
+                           u64 records_under_one_key)
+    : inner_(std::move(inner)),
+      key_(key),
+      records_(kChunkBytes),
+      records_under_one_key_(records_under_one_key) {
   const Owned<SSL_CTX, SSL_CTX_free> context(checked(SSL_CTX_new(TLS_method())));
   checked(SSL_CTX_set_min_proto_version(context.get(), TLS1_3_VERSION));
   checked(SSL_CTX_set_ciphersuites(context.get(), "TLS_AES_128_GCM_SHA256"));
   checked(SSL_CTX_set_num_tickets(context.get(), 0));
+  // Otherwise the latest record, which may hold output labels, stays in the heap as plain text.
+  SSL_CTX_set_options(context.get(), SSL_OP_CLEANSE_PLAINTEXT);
   connection_.reset(checked(SSL_new(context.get())));
   SSL* const connection = connection_.get();
   checked(SSL_set_app_data(connection, this));
@@ -93,7 +99,7 @@ void TlsTransport::handshake() {
 
 bool TlsTransport::continue_handshake() {
   if (!receive_records()) {
-    fail(ErrorCode::PeerMismatch,
+    fail(ErrorCode::Connection,
          "the other party hung up during the TLS handshake; do both sides use the same key?");
   }
   return advance_handshake();
@@ -112,10 +118,16 @@ bool TlsTransport::advance_handshake() {
 
 void TlsTransport::send(Bytes bytes) {
   while (!bytes.empty()) {
+    if (records_sent_ >= records_under_one_key_) {
+      // Each party changes only its own key: a request would have both send at once.
+      checked(SSL_key_update(connection_.get(), SSL_KEY_UPDATE_NOT_REQUESTED));
+      records_sent_ = 0;
+    }
     size_t written = 0;
     checked(SSL_write_ex(connection_.get(), bytes.data(), std::min(bytes.size(), kChunkBytes),
                          &written));
     send_records();
+    records_sent_ += (written + SSL3_RT_MAX_PLAIN_LENGTH - 1) / SSL3_RT_MAX_PLAIN_LENGTH;
     bytes = bytes.subspan(written);
   }
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <openssl/types.h>
+
 #include "garble/primitives.h"
 #include "garble/secret.h"
 #include "garble/transport.h"
@@ -17,8 +19,13 @@ class TlsTransport final : public Transport {
  public:
   enum class Side : u8 { Client, Server };
 
-  TlsTransport(std::unique_ptr<Transport> inner, Side side, const PresharedKey& key);
+  // RFC 8446, 5.5, allows 2^24.5 records under one AES-GCM key. These hold up to 16 GiB.
+  static constexpr u64 kRecordsUnderOneKey = u64{1} << 20;
 
+  TlsTransport(std::unique_ptr<Transport> inner, Side side, const PresharedKey& key,
+               u64 records_under_one_key = kRecordsUnderOneKey);
+
+  // If the other party hangs up with no reason given, the error is an ErrorCode::Connection.
   void handshake();
   // For a server that greets several clients at once: receives from the inner transport just once,
   // and says whether the handshake is now complete.
@@ -39,6 +46,8 @@ class TlsTransport final : public Transport {
   PresharedKey key_;
   Owned<SSL, free_connection> connection_;
   std::vector<u8> records_;
+  u64 records_under_one_key_;
+  u64 records_sent_ = 0;  // under the present key
 };
 
 }  // namespace quintet::garble

@@ -10,17 +10,17 @@ namespace {
 // In the base transfers the evaluator offers A = aG. For choice c the garbler replies with
 // B = bG + cA, and its key is a hash of bA. The evaluator's two keys are hashes of aB and aB - aA.
 
-Prg derive_stream(Sha256& sha, u8 transfer, const EncodedPoint& offer, const EncodedPoint& reply,
-                  const Secret<EncodedPoint>& shared) {
+Prg derive_stream(Cpu cpu, Sha256& sha, u8 transfer, const EncodedPoint& offer,
+                  const EncodedPoint& reply, const Secret<EncodedPoint>& shared) {
   for (const Bytes part : {Bytes(&transfer, 1), Bytes(offer), Bytes(reply), Bytes(shared)}) {
     sha.write_bytes(part);
   }
   const Secret<Digest> digest = sha.finish();
-  return Prg(first_block_of(digest));
+  return Prg(first_block_of(digest), cpu);
 }
 
 // Two streams for each transfer: the one for choice 0, then the one for choice 1.
-std::vector<Prg> offer_streams(Channel& channel, Random& random) {
+std::vector<Prg> offer_streams(Channel& channel, Cpu cpu, Random& random) {
   Curve curve;
   Sha256 sha;
   const Scalar a = curve.random_scalar(random);
@@ -34,15 +34,15 @@ std::vector<Prg> offer_streams(Channel& channel, Random& random) {
     EncodedPoint reply;
     channel.receive(reply);
     const Point shared = curve.times(a, curve.decode(reply));
-    streams.push_back(derive_stream(sha, i, offer, reply, curve.encode(shared)));
+    streams.push_back(derive_stream(cpu, sha, i, offer, reply, curve.encode(shared)));
     streams.push_back(
-        derive_stream(sha, i, offer, reply, curve.encode(curve.sum(shared, correction))));
+        derive_stream(cpu, sha, i, offer, reply, curve.encode(curve.sum(shared, correction))));
   }
   return streams;
 }
 
 // The stream that each bit of `choices` picks.
-std::vector<Prg> choose_streams(Channel& channel, Random& random, Block choices) {
+std::vector<Prg> choose_streams(Channel& channel, Cpu cpu, Random& random, Block choices) {
   Curve curve;
   Sha256 sha;
   EncodedPoint offer;
@@ -61,7 +61,7 @@ std::vector<Prg> choose_streams(Channel& channel, Random& random, Block choices)
   std::vector<Prg> streams;
   for (size_t i = 0; i < kBaseTransfers; ++i) {
     const Point shared = curve.times(scalars[i], offer_point);
-    streams.push_back(derive_stream(sha, i, offer, replies[i], curve.encode(shared)));
+    streams.push_back(derive_stream(cpu, sha, i, offer, replies[i], curve.encode(shared)));
   }
   return streams;
 }
@@ -88,12 +88,12 @@ const SecretVector<Block>& TransferredLabels::rows_of(u64 page) {
   transfer(page, columns);
   oldest_first_.push_back(page);
   SecretVector<Block>& rows = pages_[page] = SecretVector<Block>(kPageBits);
-  columns_to_rows(columns.data(), kColumnBlocks, rows);
+  columns_to_rows(cpu_, columns.data(), kColumnBlocks, rows);
   return rows;
 }
 
 void OtSender::transfer(u64 page, std::span<Block> columns) {
-  if (streams_.empty()) streams_ = choose_streams(channel_, random_, delta_);
+  if (streams_.empty()) streams_ = choose_streams(channel_, cpu_, random_, delta_);
   std::array<Block, kColumnBlocks> masked;
   for (size_t i = 0; i < kBaseTransfers; ++i) {
     const std::span<Block> column = columns.subspan(i * kColumnBlocks, kColumnBlocks);
@@ -105,7 +105,7 @@ void OtSender::transfer(u64 page, std::span<Block> columns) {
 }
 
 void OtReceiver::transfer(u64 page, std::span<Block> columns) {
-  if (streams_.empty()) streams_ = offer_streams(channel_, random_);
+  if (streams_.empty()) streams_ = offer_streams(channel_, cpu_, random_);
   Secret<std::array<Block, kColumnBlocks>> bits;
   for (size_t at = 0; at < kColumnBlocks; ++at) {
     const u64 offset = page * kPageBits + 128 * at;

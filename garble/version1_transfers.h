@@ -23,11 +23,13 @@ class TransferredLabels : public InputLabels {
  protected:
   static constexpr size_t kColumnBlocks = kPageBits / 128;
 
-  TransferredLabels(Channel& channel, Random& random) : channel_(channel), random_(random) {}
+  TransferredLabels(Channel& channel, Cpu cpu, Random& random)
+      : channel_(channel), cpu_(cpu), random_(random) {}
   // Fills this party's 128 columns of a page, one after another.
   virtual void transfer(u64 page, std::span<Block> columns) = 0;
 
   Channel& channel_;
+  Cpu cpu_;
   Random& random_;
   std::vector<Prg> streams_;  // from the base transfers, which wait for the first page
 
@@ -40,8 +42,8 @@ class TransferredLabels : public InputLabels {
 
 class OtSender final : public TransferredLabels {
  public:
-  OtSender(Channel& channel, Random& random, Block delta)
-      : TransferredLabels(channel, random), delta_(delta) {}
+  OtSender(Channel& channel, Cpu cpu, Random& random, Block delta)
+      : TransferredLabels(channel, cpu, random), delta_(delta) {}
 
  private:
   void transfer(u64 page, std::span<Block> columns) override;
@@ -52,8 +54,8 @@ class OtSender final : public TransferredLabels {
 class OtReceiver final : public TransferredLabels {
  public:
   // `input` must outlive this.
-  OtReceiver(Channel& channel, Random& random, Bytes input)
-      : TransferredLabels(channel, random), input_(input) {}
+  OtReceiver(Channel& channel, Cpu cpu, Random& random, Bytes input)
+      : TransferredLabels(channel, cpu, random), input_(input) {}
 
  private:
   void transfer(u64 page, std::span<Block> columns) override;

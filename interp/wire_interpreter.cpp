@@ -87,7 +87,8 @@ void WireInterpreter::run(u32 first, u32 end) {
   base_ = state_.registers().base;
   try {
     for (at_ = first; (at_ = run_plain_ops(at_, end)) != end;) {
-      const u32 next = state_.domain() != nullptr ? run_secret_ops(at_, end) : at_;
+      const bool may_list = state_.domain() != nullptr && ops[at_].opcode <= WireOpcode::Copy;
+      const u32 next = may_list ? run_secret_ops(at_, end) : at_;
       if (next == at_) step(ops[at_]);
       at_ = std::max(next, at_ + 1);
     }
@@ -190,12 +191,7 @@ void WireInterpreter::step(const WireOp& op) {
     case Split: return split(op);
     case Join: return join(op);
     case Test: state_.registers().condition = known_bit(a) ? 1 : 0; return;
-    case Input: {
-      u32 offset = 0;
-      in_table(a, uop::kWordWires);
-      for (u32 i = 0; i < uop::kWordWires; ++i) offset |= u32{known_bit(a + i)} << i;
-      return input(op, offset);
-    }
+    case Input: return input(op, known_word(a));
     case InputAt: return input(op, op.a);
     case Output: return output(op);
   }
@@ -307,6 +303,20 @@ inline bool WireInterpreter::known_bit(u32 wire) {
   const u32 value = known_number(wire);
   if (value > 1) trap(WireFault::NotABit, wire, value);
   return value != 0;
+}
+
+u32 WireInterpreter::known_word(u32 first) {
+  const Bytes tags(tags_ + in_table(first, uop::kWordWires), uop::kWordWires);
+  u32 word = 0;
+  if (union_of(tags) > kOne) {
+    for (u32 i = 0; i < uop::kWordWires; ++i) word |= u32{known_bit(first + i)} << i;
+    return word;
+  }
+  // One multiplication moves the low bits of eight bytes into the top byte.
+  constexpr u64 kGatherer = 0x0102'0408'1020'4080;
+  for (u32 i = 0; i < uop::kWordWires; i += 8)
+    word |= (load_unaligned<u64>(&tags[i]) * kGatherer >> 56) << i;
+  return word;
 }
 
 inline u8 WireInterpreter::bit_tag(u32 wire) {

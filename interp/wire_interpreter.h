@@ -31,7 +31,8 @@ class WireInterpreter {
   u32 in_table(u32 first, u32 count = 1);
   u32 known_number(u32 wire);
   bool known_bit(u32 wire);
-  u8 bit_tag(u32 wire);  // never kNumber
+  u32 known_word(u32 first);  // whose bits are the 32 wires from `first` up
+  u8 bit_tag(u32 wire);       // never kNumber
   void set_number(u32 wire, u32 value);
   [[noreturn]] void trap(uop::WireFault fault, u64 wire, u64 value = 0) const;
 

@@ -94,7 +94,7 @@ class VersionedRuns final : public WireTiers {
   u32 run_part(u32 at, u32 end, bool& hot) {
     const u32 left = end - at;
     if (!jit::wires::is_traceable(state_.code().ops[at])) return interpret(at, 1);
-    Site& site = sites_[at];
+    Site& site = site_at(at);
     u32 done = run_version(site, left);
     if (done == 0 && site.span <= left && is_due(site, left, hot) && compile(site, at, end)) {
       done = run_version(site, left);
@@ -102,6 +102,13 @@ class VersionedRuns final : public WireTiers {
     hot = done != 0;
     stats_.jit_instructions += done;
     return done != 0 ? done : interpret(at, site.span != 0 ? std::min(site.span, left) : left);
+  }
+
+  // Inputs cut a loop into many short runs, so finding a site must cost next to nothing.
+  Site& site_at(u32 at) {
+    RecentSite& recent = recent_sites_[at % recent_sites_.size()];
+    if (recent.site == nullptr || recent.at != at) recent = {at, &sites_[at]};
+    return *recent.site;
   }
 
   u32 interpret(u32 at, u32 count) {
@@ -226,6 +233,11 @@ class VersionedRuns final : public WireTiers {
   interp::WireInterpreter interpreter_;
   std::optional<jit::wires::TraceRecorder> recorder_;
   std::unordered_map<u32, Site> sites_;  // by their first op
+  struct RecentSite {
+    u32 at = 0;
+    Site* site = nullptr;  // sites are never erased
+  };
+  std::array<RecentSite, 1024> recent_sites_;
   u64 netlist_bytes_ = 0;
   u32 flushes_ = 0;
   jit::wires::Context context_;

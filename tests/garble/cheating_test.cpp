@@ -16,13 +16,15 @@ constexpr size_t kBits = 256;
 // Where things are in what the evaluator sends.
 constexpr size_t kOffer = 48 + sizeof(Terms);
 constexpr size_t kChallenge = kOffer + sizeof(EncodedPoint);
-constexpr size_t kFirstPage = kChallenge + (kBaseTransfers + 1) * sizeof(Block);
+constexpr size_t kFirstPage =
+    kChallenge + (kBaseTransfers + 1) * sizeof(Block) + sizeof(TreesMessage);
 // What the garbler has sent when it has yet to answer the challenge.
 constexpr size_t kGarblersOpening = 48 + 32 + sizeof(Terms) + sizeof(BaseRequest);
 
 // The base transfers and one page, between two parties of which the test can change either.
 struct Transfer {
   std::function<void(BaseKeys&)> change_evaluators_keys = [](BaseKeys&) {};
+  std::function<void(StreamSeeds&)> change_evaluators_seeds = [](StreamSeeds&) {};
   std::vector<u8> input = std::vector<u8>(kBits / 8, 0xA6);
   u64 padding_seed = 3;
   Wiretap garblers_line, evaluators_line;
@@ -49,7 +51,8 @@ struct Transfer {
     BaseChooser chooser(channel, random, kDelta);
     const BaseKeys base = chooser.receive_offer({});
     chosen_keys = base.keys;
-    OtSender sender(channel, Cpu::host(), base, {1, kBits, 0}, kDelta);
+    const StreamSeeds seeds = receive_trees(channel, Cpu::host(), base, kDelta);
+    OtSender sender(channel, Cpu::host(), seeds, {1, kBits, 0}, kDelta);
     sender.start_runs(0, 1);
     sender.fetch(0, 0, zeros);
     chooser.send_answer();
@@ -63,8 +66,10 @@ struct Transfer {
     BaseKeys base = offerer.send_offer({});
     offered_keys = base.keys;
     change_evaluators_keys(base);
+    StreamSeeds seeds = send_trees(channel, Cpu::host(), base);
+    change_evaluators_seeds(seeds);
     const Bytes view = input;
-    OtReceiver receiver(channel, Cpu::host(), base, {1, kBits, 0}, {&view, 1}, padding);
+    OtReceiver receiver(channel, Cpu::host(), seeds, {1, kBits, 0}, {&view, 1}, padding);
     receiver.start_runs(0, 1);
     receiver.fetch(0, 0, labels);
     offerer.receive_answer();
@@ -72,7 +77,7 @@ struct Transfer {
 
   Block hash_of_input() const {
     return load_unaligned<Block>(
-        Bytes(evaluators_line.sent).last((kBaseTransfers + 1) * sizeof(Block)).data());
+        Bytes(evaluators_line.sent).last(sizeof(Block) + sizeof(Digest)).data());
   }
 };
 
@@ -100,28 +105,40 @@ TEST(CuriousGarbler, LearnsNothingFromTheHashOfTheInput) {
   EXPECT_FALSE(second.play().hash_of_input() == first.hash_of_input());
 }
 
-// With a wrong key for choice 1, a column carries other input bits than the rest, and the proof is
-// still computed honestly. It passes only where the evaluator has guessed that bit of delta.
-TEST(CheatingEvaluator, CannotPutDifferentInputsIntoTheColumns) {
-  for (const size_t column : {0, 1, 2, 63, 64, 126, 127}) {
+// With a wrong key for choice 1, the tree comes out differently for a garbler that made that
+// choice.
+TEST(CheatingEvaluator, CannotMakeATreeDependOnTheChoices) {
+  for (const size_t transfer_number : {1, 2, 63, 126, 127}) {
     Transfer transfer;
     transfer.change_evaluators_keys = [&](BaseKeys& base) {
-      base.keys[2 * column + 1] ^= Block::of(1);
+      base.keys[2 * transfer_number + 1] ^= Block::of(1);
     };
-    transfer.play();
-    if (kDelta.bit(column) == 0) {
-      EXPECT_EQ(transfer.garblers_error, "") << column;
-    } else {
-      EXPECT_TRUE(says(transfer.garblers_error, "consistency check")) << column;
-    }
+    const bool is_noticed = says(transfer.play().garblers_error, "seeds are inconsistent");
+    EXPECT_EQ(is_noticed, kDelta.bit(transfer_number) == 1) << transfer_number;
   }
 }
 
-// The attack on version 1: row i differs in column i alone, so its label shows bit i of delta.
+// With one wrong seed, a tree's correction carries other input bits than the rest, and the proof is
+// still computed honestly. It passes only if the evaluator has guessed those four bits of delta.
+TEST(CheatingEvaluator, CannotPutDifferentInputsIntoTheColumns) {
+  const std::pair<size_t, size_t> kLeavesToSpoil[] = {{0, 0}, {0, 4}, {0, 5}, {15, 1}, {31, 15}};
+  for (const std::pair<size_t, size_t>& spoilt : kLeavesToSpoil) {
+    const size_t index = spoilt.first * kLeaves + spoilt.second;
+    Transfer transfer;
+    transfer.change_evaluators_seeds = [&](StreamSeeds& seeds) {
+      seeds.seeds[index] ^= Block::of(1);
+    };
+    const bool is_noticed = says(transfer.play().garblers_error, "consistency check");
+    EXPECT_EQ(is_noticed, index != kDelta.low() % kLeaves) << index;
+  }
+}
+
+// The attack on version 1: row i differs in one correction alone, so its label shows a part of
+// delta.
 TEST(CheatingEvaluator, GetsNoTableAfterAPageThatFails) {
   Game game(load("bristol", bristol_adder(128)));
-  for (size_t column = 0; column < kBaseTransfers; column += 8) {
-    game.bob.line.damage_at.push_back(kFirstPage + column * 2 * sizeof(Block) + column / 8);
+  for (size_t tree = 0; tree < 16; ++tree) {
+    game.bob.line.damage_at.push_back(kFirstPage + tree * 2 * sizeof(Block) + tree);
   }
   EXPECT_TRUE(says(game.play().alice.error, "consistency check"));
   EXPECT_EQ(game.alice.line.sent.size(), kGarblersOpening);

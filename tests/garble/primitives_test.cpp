@@ -12,16 +12,34 @@
 namespace quintet::garble {
 namespace {
 
-Block reference_hash(Block key, Block x) {
-  const u64 mixed[2] = {x.high(), x.high() ^ x.low()};
-  u64 encrypted[2];
+Block reference_aes(Block key, Block block) {
   const Owned<EVP_CIPHER_CTX, EVP_CIPHER_CTX_free> context(EVP_CIPHER_CTX_new());
   int size = 0;
   checked(EVP_EncryptInit(context.get(), EVP_aes_128_ecb(), bytes_of(std::span(&key, 1)).data(),
                           nullptr));
-  checked(EVP_EncryptUpdate(context.get(), writable_bytes_of(std::span(encrypted)).data(), &size,
-                            bytes_of(std::span(mixed)).data(), sizeof mixed));
-  return Block::of(encrypted[0] ^ mixed[0], encrypted[1] ^ mixed[1]);
+  u8* const bytes = writable_bytes_of(std::span(&block, 1)).data();
+  checked(EVP_EncryptUpdate(context.get(), bytes, &size, bytes, sizeof block));
+  return block;
+}
+
+Block reference_hash(Block key, Block x) {
+  const Block mixed = Block::of(x.high(), x.high() ^ x.low());
+  return reference_aes(key, mixed) ^ mixed;
+}
+
+TEST(Prg, AgreesWithOpenSslAtEveryCpuLevel) {
+  const Block seed = Block::of(0x0123'4567'89AB'CDEF, 0xF0F0'00FF'5A5A'C3C3);
+  constexpr u64 kFirst = 0xFFFF'FFFA, kStream = 7;
+  for (const Cpu cpu : Cpu::available()) {
+    for (const size_t count : {1, 8, 15, 16, 43}) {
+      std::vector<Block> blocks(count);
+      Prg(seed, cpu).fill(kFirst, blocks, kStream);
+      for (size_t i = 0; i < count; ++i) {
+        ASSERT_TRUE(blocks[i] == reference_aes(seed, Block::of(kFirst + i, kStream)))
+            << cpu.name() << ' ' << i;
+      }
+    }
+  }
 }
 
 TEST(Hash, AgreesWithOpenSslAtEveryCpuLevel) {
@@ -55,11 +73,13 @@ TEST(OtMatrix, ColumnsBecomeRows) {
   constexpr size_t kStride = 3, kRows = 256;
   const std::vector<Block> columns = random_blocks(kBaseTransfers * kStride, 1);
   std::vector<Block> rows(kRows);
-  columns_to_rows(columns.data(), kStride, rows);
-  for (size_t row = 0; row < kRows; ++row) {
-    for (size_t i = 0; i < kBaseTransfers; ++i) {
-      ASSERT_EQ(rows[row].bit(i), columns[i * kStride + row / 128].bit(row % 128))
-          << row << ' ' << i;
+  for (const Cpu cpu : Cpu::available()) {
+    columns_to_rows(cpu, columns.data(), kStride, rows);
+    for (size_t row = 0; row < kRows; ++row) {
+      for (size_t i = 0; i < kBaseTransfers; ++i) {
+        ASSERT_EQ(rows[row].bit(i), columns[i * kStride + row / 128].bit(row % 128))
+            << row << ' ' << i;
+      }
     }
   }
 }
