@@ -1,6 +1,6 @@
 #pragma once
 
-#include "garble/block.h"
+#include "garble/channel.h"
 #include "support/cpu.h"
 #include "uop/secret_domain.h"
 
@@ -10,18 +10,23 @@ namespace quintet::garble {
 
 constexpr size_t kTableBytes = 2 * sizeof(Block);
 
-// What a list of gates acts on.
+// What gates act on.
 struct GateFrame {
   Block* slots;  // `stride` labels for each
   u32 stride;
-  u32 lanes;      // how many of a slot's labels are in use: one for each run
-  u8* tables;     // written by the garbler and read by the evaluator; for each AND, every lane's
-  u64 first_and;  // the number of the first of those tables in the connection
+  u32 lanes;         // how many of a slot's labels are in use: one for each run
+  Channel& channel;  // carries the tables: for each AND, every lane's
+  u64& and_gates;    // counts the tables, and so numbers their tweaks
   Block hash_key;
-  const Block* delta;
+  const Block& delta;
 };
 
-using GateLoop = void (*)(std::span<const uop::SecretGate> gates, const GateFrame& frame);
+// As the functions of the same names in uop::SecretDomain.
+struct GateLoop {
+  void (*and_gate)(u32 slot, uop::Literal a, uop::Literal b, const GateFrame& frame);
+  u32 (*run_secret_gates)(std::span<const uop::WireOp> ops, uop::WireState& state,
+                          const GateFrame& frame);
+};
 
 // The fastest that the CPU allows. All give the same bytes.
 GateLoop garbling_loop(Cpu cpu);

@@ -7,8 +7,6 @@
 
 namespace quintet::garble {
 
-using Shape = uop::GateForm::Shape;
-
 u32 OutputMask::next_word() {
   constexpr size_t kWordsInBlock = sizeof(Block) / sizeof(u32);
   const size_t at = words_used_ % (buffer_.size() * kWordsInBlock);
@@ -88,22 +86,17 @@ void LabelDomain::copy(u32 to, u32 from, u32 count) {
 }
 
 void LabelDomain::xor_gate(u32 slot, uop::Literal a, uop::Literal b) {
-  const uop::SecretGate gate{
-      slot, a.number(), b.number(), {Shape::Xor, a.inverted() != b.inverted()}};
-  run_gates({&gate, 1});
+  for (u32 lane = 0; lane < lanes_; ++lane) {
+    slot_at(slot)[lane] = slot_at(a.number())[lane] ^ label(b ^ a.inverted(), lane);
+  }
 }
 
 void LabelDomain::and_gate(u32 slot, uop::Literal a, uop::Literal b) {
-  const uop::SecretGate gate{
-      slot, a.number(), b.number(), {Shape::And, false, a.inverted(), b.inverted()}};
-  run_gates({&gate, 1});
+  loop_.and_gate(slot, a, b, gate_frame());
 }
 
-void LabelDomain::run_gates(std::span<const uop::SecretGate> gates) {
-  u32 ands = 0;
-  for (const uop::SecretGate& gate : gates) ands += gate.form.shape == Shape::And ? 1 : 0;
-  const u64 first_and = and_gates_;
-  loop_(gates, {slots(), stride_, lanes_, next_tables(ands), first_and, hash_key(), &delta()});
+u32 LabelDomain::run_secret_gates(std::span<const uop::WireOp> ops, uop::WireState& state) {
+  return loop_.run_secret_gates(ops, state, gate_frame());
 }
 
 void LabelDomain::fail_because_label_is_invalid() {

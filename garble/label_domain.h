@@ -67,7 +67,7 @@ class LabelDomain : public uop::SecretDomain {
   void copy(u32 to, u32 from, u32 count) final;
   void xor_gate(u32 slot, uop::Literal a, uop::Literal b) final;
   void and_gate(u32 slot, uop::Literal a, uop::Literal b) final;
-  void run_gates(std::span<const uop::SecretGate> gates) final;
+  u32 run_secret_gates(std::span<const uop::WireOp> ops, uop::WireState& state) final;
 
   // The rest is for compiled netlists.
 
@@ -108,6 +108,9 @@ class LabelDomain : public uop::SecretDomain {
   static constexpr size_t kSlotAlignment = 64;
   using Labels = SecretVector<Block, kSlotAlignment>;
 
+  GateFrame gate_frame() {
+    return {slots(), stride_, lanes_, channel_, and_gates_, hash_key(), delta()};
+  }
   Block* slot_at(u32 slot) { return &slots_[size_t{slot} * stride_]; }
   Block label(uop::Literal literal, u32 lane) {
     return slot_at(literal.number())[lane] ^ setup_.delta.times(literal.inverted());

@@ -97,8 +97,8 @@ void Protocol::open(const ProgramOutline& program, const Contribution& own) {
 
   Opening opening{program, own, keys};
   const bool has_one_input = own.inputs.size() == 1;
-  (garbling() ? opening.garblers : opening.evaluators) = {
-      has_one_input ? own.runs : own.inputs.size(), has_one_input, own.memory_bytes};
+  (garbling() ? opening.garblers : opening.evaluators) =
+      Terms{has_one_input ? own.runs : own.inputs.size(), has_one_input, own.memory_bytes};
   garbling() ? open_as_garbler(opening) : open_as_evaluator(opening);
   domain_->begin({.hash_key = keys.hash_key,
                   .delta = keys.delta,

@@ -26,57 +26,6 @@ u8 union_of(Bytes tags) {
   return static_cast<u8>(flags);
 }
 
-// What is left of a gate once the tags of its operands are put in, as uop/wire_folding.h defines
-// it.
-struct Folded {
-  // If the result is secret, a gate for the domain; an operand that it does not read is slot 0.
-  uop::SecretGate gate(u32 d, u32 a, u32 b) const {
-    return {slot_of(d), slot_of(a) & static_cast<u32>(reads_a),
-            slot_of(b) & static_cast<u32>(reads_b), form};
-  }
-  void count(uop::GateCounts& counts) const {
-    counts.all += tag / kUnknown % 2;
-    counts.non_xor += is_non_xor;
-  }
-
-  uop::GateForm form;
-  u8 tag = 0;  // of the result
-  u8 is_non_xor = 0;
-  i8 reads_a = 0, reads_b = 0;  // as masks
-};
-
-constexpr u8 kTags = 8;                             // of bits; a number is first made a bit
-constexpr u8 kSameSecret = uop::kSecretTag | kOne;  // no wire has this tag: it stands for "b is a"
-
-constexpr Folded work_out_fold(uop::TruthTable table, u8 x, u8 y) {
-  const auto unknown = static_cast<u8>((x | y) & kUnknown);
-  Folded folded{.is_non_xor = unknown != 0 && table != uop::kXorTable};
-  if ((x & kSecret) == 0) table = uop::with_first(table, (x & kOne) != 0);
-  if ((y & kSecret) == 0) table = uop::with_second(table, (y & kOne) != 0);
-  folded.form = uop::form_of(y == kSameSecret ? uop::with_equal_operands(table) : table);
-
-  using enum uop::GateForm::Shape;
-  const uop::GateForm::Shape shape = folded.form.shape;
-  folded.tag = shape == Zero ? unknown | (folded.form.invert ? kOne : 0) : uop::kSecretTag;
-  folded.reads_a = shape == Second ? 0 : -1;
-  folded.reads_b = shape == First ? 0 : -1;
-  folded.form.shape = shape == And ? And : Xor;
-  return folded;
-}
-
-// The kinds of gate follow each other in no order that a branch predictor could learn, so folding
-// is a look-up.
-constexpr auto kFolds = [] {
-  std::array<Folded, 16 * kTags * kTags> folds;
-  for (size_t i = 0; i < folds.size(); ++i)
-    folds[i] = work_out_fold(i / kTags / kTags, i / kTags % kTags, i % kTags);
-  return folds;
-}();
-
-const Folded& fold(u32 table, u32 x, u32 y, bool same_wire) {
-  return kFolds[(table * kTags + x) * kTags + (y | (y / kSecret & u32{same_wire}))];
-}
-
 }  // namespace
 
 WireInterpreter::WireInterpreter(const uop::Guest& guest, uop::WireState& state)
@@ -87,8 +36,7 @@ void WireInterpreter::run(u32 first, u32 end) {
   base_ = state_.registers().base;
   try {
     for (at_ = first; (at_ = run_plain_ops(at_, end)) != end;) {
-      const bool may_list = state_.domain() != nullptr && ops[at_].opcode <= WireOpcode::Copy;
-      const u32 next = may_list ? run_secret_ops(at_, end) : at_;
+      const u32 next = run_secret_gates(at_, end);
       if (next == at_) step(ops[at_]);
       at_ = std::max(next, at_ + 1);
     }
@@ -131,37 +79,11 @@ u32 WireInterpreter::run_plain_ops(u32 first, u32 end) {
   return static_cast<u32>(op - ops);
 }
 
-// Likewise for gates and one-wire copies on any bits. What they leave for the domain goes there as
-// one list, so that the AES of one AND can overlap with the gates after it.
-u32 WireInterpreter::run_secret_ops(u32 first, u32 end) {
-  uop::SecretGate* next = secret_gates_.data();
-  const WireOp* const ops = state_.code().ops.data();
-  u8* const tags = tags_;
-  const u32 base = base_, extent = state_.extent();
-  uop::GateCounts counts = state_.counts;
-  const WireOp* op = ops + first;
-  for (const WireOp* const stop = op + std::min(end - first, kMostListedGates); op != stop; ++op) {
-    const u32 d = base + op->d, a = base + op->a, b = base + op->b;
-    if (op->opcode == WireOpcode::Gate) [[likely]] {
-      if (std::max({d, a, b}) >= extent || (tags[a] | tags[b]) >= kNumber) [[unlikely]]
-        break;
-      const Folded& folded = fold(op->detail, tags[a], tags[b], a == b);
-      folded.count(counts);
-      *next = folded.gate(d, a, b);
-      next += folded.tag / kSecret;
-      tags[d] = folded.tag;
-    } else if (op->opcode == WireOpcode::Copy && op->b == 1) {
-      if (d >= extent || a >= extent || tags[a] == kNumber) break;
-      *next = {slot_of(d), slot_of(a), 0, {uop::GateForm::Shape::Xor}};
-      next += tags[a] / kSecret;
-      tags[d] = tags[a];
-    } else {
-      break;
-    }
-  }
-  state_.counts = counts;
-  if (next != secret_gates_.data()) state_.domain()->run_gates({secret_gates_.data(), next});
-  return static_cast<u32>(op - ops);
+// A domain may run gates between two secrets by itself, and faster than through a call for each.
+u32 WireInterpreter::run_secret_gates(u32 first, u32 end) {
+  const std::span<const WireOp> ops = std::span(state_.code().ops).subspan(first, end - first);
+  if (state_.domain() == nullptr || ops[0].opcode != WireOpcode::Gate) return first;
+  return first + state_.domain()->run_secret_gates(ops, state_);
 }
 
 void WireInterpreter::step(const WireOp& op) {
@@ -201,13 +123,36 @@ void WireInterpreter::gate(const WireOp& op) {
   const u32 a = base_ + op.a, b = base_ + op.b;
   const u8 x = bit_tag(a), y = bit_tag(b);
   const u32 d = in_table(base_ + op.d);
-  const Folded& folded = fold(op.detail, x, y, a == b);
-  if (folded.tag == uop::kSecretTag) {
-    const uop::SecretGate secret = folded.gate(d, a, b);
-    state_.domain()->run_gates({&secret, 1});
+  uop::TruthTable table = op.detail;
+  if ((x & kSecret) == 0) table = uop::with_first(table, (x & kOne) != 0);
+  if ((y & kSecret) == 0) table = uop::with_second(table, (y & kOne) != 0);
+  if (((x | y) & kUnknown) == 0) {
+    tags_[d] = table & kOne;
+    return;
   }
-  tags_[d] = folded.tag;
-  folded.count(state_.counts);
+  secret_gate(a == b ? uop::with_equal_operands(table) : table, d, a, b);
+  ++state_.counts.all;
+  if (op.detail != uop::kXorTable) ++state_.counts.non_xor;
+}
+
+// The table reads no operand but a secret one.
+void WireInterpreter::secret_gate(u8 table, u32 d, u32 a, u32 b) {
+  const uop::GateForm form = uop::form_of(table);
+  const Literal x = Literal::of(slot_of(a), form.invert_a);
+  const Literal y = Literal::of(slot_of(b), form.invert_b);
+  uop::SecretDomain* domain = state_.domain();
+  using enum uop::GateForm::Shape;
+  switch (form.shape) {
+    case Zero: tags_[d] = kUnknown | (form.invert ? kOne : 0); return;
+    case First: domain->assign(slot_of(d), x ^ form.invert); break;
+    case Second: domain->assign(slot_of(d), y ^ form.invert); break;
+    case Xor: domain->xor_gate(slot_of(d), x ^ form.invert, y); break;
+    case And:
+      domain->and_gate(slot_of(d), x, y);
+      if (form.invert) domain->assign(slot_of(d), ~Literal::of(slot_of(d)));
+      break;
+  }
+  tags_[d] = uop::kSecretTag;
 }
 
 void WireInterpreter::copy(u32 to, u32 from, u32 count) {

@@ -14,13 +14,12 @@ class WireInterpreter {
   void run(u32 first, u32 end);
 
  private:
-  static constexpr u32 kMostListedGates = 512;
-
   u32 run_plain_ops(u32 first, u32 end);
-  u32 run_secret_ops(u32 first, u32 end);
+  u32 run_secret_gates(u32 first, u32 end);
   void step(const uop::WireOp& op);
 
   void gate(const uop::WireOp& op);
+  void secret_gate(u8 table, u32 d, u32 a, u32 b);
   void copy(u32 to, u32 from, u32 count);
   void split(const uop::WireOp& op);
   void join(const uop::WireOp& op);
@@ -42,7 +41,6 @@ class WireInterpreter {
   u32* numbers_;
   u32 base_ = 0;
   u32 at_ = 0;  // the op being run
-  std::array<uop::SecretGate, kMostListedGates> secret_gates_;
 };
 
 }  // namespace quintet::interp

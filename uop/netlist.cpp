@@ -10,25 +10,25 @@ std::string spell(Literal literal) {
   return fmt::format("{}n{}", literal.inverted() ? "~" : "", literal.number());
 }
 
-std::string spell(Place place) {
+}  // namespace
+
+std::string to_string(Place place) {
   return fmt::format("[a{}{:+}]", place.anchor, static_cast<i32>(place.offset));
 }
-
-}  // namespace
 
 std::string to_string(const Netlist& netlist) {
   std::string text;
   for (u32 number = 1; number < netlist.nodes.size(); ++number) {
     const Netlist::Node& node = netlist.nodes[number];
     if (node.kind == Netlist::Kind::Load) {
-      text += fmt::format("n{} = {}\n", number, spell(node.from));
+      text += fmt::format("n{} = {}\n", number, to_string(node.from));
     } else {
       text += fmt::format("n{} = {} {} {}\n", number, spell(node.a),
                           node.kind == Netlist::Kind::And ? '&' : '^', spell(node.b));
     }
   }
   for (const Netlist::Store& store : netlist.stores) {
-    text += fmt::format("{} = {}\n", spell(store.to), spell(store.value));
+    text += fmt::format("{} = {}\n", to_string(store.to), spell(store.value));
   }
   return text;
 }

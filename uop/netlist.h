@@ -70,6 +70,7 @@ struct Netlist {
   }
 };
 
+std::string to_string(Place place);
 // One line for each node and store.
 std::string to_string(const Netlist& netlist);
 

@@ -3,9 +3,11 @@
 #include <span>
 
 #include "uop/netlist.h"
-#include "uop/wire_folding.h"
 
 namespace quintet::uop {
+
+struct WireOp;
+class WireState;
 
 enum class Party : u8 { Alice, Bob };
 enum class Audience : u8 { Alice, Bob, Both };
@@ -13,13 +15,6 @@ enum class Audience : u8 { Alice, Bob, Both };
 constexpr bool includes(Audience audience, Party party) {
   return audience == Audience::Both || static_cast<u8>(audience) == static_cast<u8>(party);
 }
-
-// One gate of a list: slot = (a ^ invert_a) op (b ^ invert_b) ^ invert, where all three are slots.
-// The shape is And or Xor, and an Xor inverts no operand. A copy is an Xor with slot 0.
-struct SecretGate {
-  u32 slot, a, b;
-  GateForm form;
-};
 
 // What stands behind secret wires: 512 bit-sliced values, a garbler's or an evaluator's label, or a
 // wire number. The values lie in numbered slots, and here a Literal's number is a slot. Slot 0
@@ -53,8 +48,10 @@ class SecretDomain {
   virtual void copy(u32 to, u32 from, u32 count) = 0;
   virtual void xor_gate(u32 slot, Literal a, Literal b) = 0;
   virtual void and_gate(u32 slot, Literal a, Literal b) = 0;
-  // The same as one call for each gate, which a domain may do faster.
-  virtual void run_gates(std::span<const SecretGate> gates);
+
+  // Optionally runs some of the first ops and says how many, with the effect that the interpreter
+  // would have, on the tags and the counts too. It takes only Gates whose operands are both secret.
+  virtual u32 run_secret_gates(std::span<const WireOp> /*ops*/, WireState& /*state*/) { return 0; }
 };
 
 }  // namespace quintet::uop

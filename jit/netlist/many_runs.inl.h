@@ -5,44 +5,21 @@
 using garble::LabelDomain;
 
 // What an XOR takes at a time: a vector of labels, but no more than the narrowest cell has.
-using CellPart = u32 __attribute__((vector_size(std::min(kLanes, 2U) * sizeof(Cell)), may_alias,
-                                    aligned(sizeof(Cell))));
+using CellPart = u32 __attribute__((vector_size(std::min(kLanes, 2U) * sizeof(Cell))));
 
-template <u32 kStride>
-struct WideCell {
-  static constexpr size_t kParts = kStride * sizeof(Cell) / sizeof(CellPart);
-
-  QUINTET_INLINE static CellPart* at(u8* base, size_t offset) {
-    return reinterpret_cast<CellPart*>(base + offset);
+template <size_t kParts>
+QUINTET_INLINE void run_wide_xors(u8* scratch, const Xor* gate, u32 count) {
+  const auto parts_at = [scratch](u32 offset) {
+    return reinterpret_cast<CellPart*>(scratch + offset);
+  };
+  for (const Xor* const end = gate + count; gate != end; ++gate) {
+    const CellPart *const a = parts_at(gate->a), *const b = parts_at(gate->b),
+                          *const c = parts_at(gate->c);
+    CellPart* const out = parts_at(gate->out);
+    QUINTET_UNROLL
+    for (size_t i = 0; i < kParts; ++i) out[i] = a[i] ^ b[i] ^ c[i];
   }
-
-  template <bool kIntoCells>
-  QUINTET_INLINE static void move_all(const Schedule::Moves& list, const Frame& frame) {
-    const Schedule::Move* move = list.moves.data();
-    for (const Schedule::MoveRun run : list.runs) {
-      const u32 anchor = frame.anchors[run.anchor];
-      for (const auto* const end = move + run.count; move != end; ++move) {
-        CellPart* const slot =
-            at(frame.slots, size_t{anchor + move->offset} * kStride * sizeof(Cell));
-        CellPart* const cell = at(frame.scratch, move->cell);
-        QUINTET_UNROLL
-        for (size_t i = 0; i < kParts; ++i)
-          (kIntoCells ? cell : slot)[i] = (kIntoCells ? slot : cell)[i];
-      }
-    }
-  }
-
-  QUINTET_INLINE static void run_xors(u8* scratch, const Xor* gate, u32 count) {
-    for (const Xor* const end = gate + count; gate != end; ++gate) {
-      const CellPart* const a = at(scratch, gate->a);
-      const CellPart* const b = at(scratch, gate->b);
-      const CellPart* const c = at(scratch, gate->c);
-      CellPart* const out = at(scratch, gate->out);
-      QUINTET_UNROLL
-      for (size_t i = 0; i < kParts; ++i) out[i] = a[i] ^ b[i] ^ c[i];
-    }
-  }
-};
+}
 
 constexpr u32 kWideAndsInStep = 6;
 
@@ -69,16 +46,17 @@ void walk_many_runs(const Schedule& schedule, const Frame& frame) {
   if constexpr (kStride > 2) {
     if (frame.stride < kStride) return walk_many_runs<Role, kStride / 2>(schedule, frame);
   }
-  WideCell<kStride>::template move_all<true>(schedule.loads, frame);
+  constexpr size_t kParts = kStride * sizeof(Cell) / sizeof(CellPart);
+  load_cells<CellPart, kParts>(schedule, frame);
   const Xor* xors = schedule.xors.data();
   const And* ands = schedule.ands.data();
   for (const Schedule::Step step : schedule.steps) {
-    WideCell<kStride>::run_xors(frame.scratch, xors, step.xors);
+    run_wide_xors<kParts>(frame.scratch, xors, step.xors);
     run_wide_ands<Role>(ands, step.groups, frame);
     xors += step.xors;
     ands += step.groups;
   }
-  WideCell<kStride>::template move_all<false>(schedule.stores, frame);
+  store_cells<CellPart, kParts>(schedule, frame);
 }
 
 // The caller sets the size of a cell.

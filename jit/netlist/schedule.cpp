@@ -1,5 +1,7 @@
 #include "jit/netlist/schedule.h"
 
+#include <algorithm>
+
 #include "jit/netlist/order.h"
 
 namespace quintet::jit::netlist {
@@ -50,12 +52,28 @@ class Cells {
   Vector<u32> free_;
 };
 
-void add_move(Schedule::Moves& list, uop::Place place, u32 cell) {
-  if (list.runs.empty() || list.runs.back().anchor != place.anchor) {
-    list.runs.push_back({place.anchor, 0});
+void add_slot(Vector<Schedule::SlotRange>& ranges, uop::Place place) {
+  const auto continues = [&](const Schedule::SlotRange& range) {
+    return place == uop::Place{range.first.anchor, range.first.offset + range.count};
+  };
+  if (ranges.empty() || !continues(ranges.back())) ranges.push_back({place, 0});
+  ++ranges.back().count;
+}
+
+// In the order of their slots, so that neighbours are copied together.
+void add_loads(Schedule& schedule, const uop::Netlist& netlist, const Graph& graph, Cells& cells) {
+  const auto place_of = [&](u32 number) { return netlist.nodes[graph.nodes[number].origin].from; };
+  Vector<u32> loads;
+  for (u32 number = 0; number < graph.nodes.size(); ++number) {
+    if (graph.nodes[number].kind == Graph::Kind::Load) loads.push_back(number);
   }
-  ++list.runs.back().count;
-  list.moves.push_back({place.offset, cell});
+  std::ranges::stable_sort(loads, {}, [&](u32 number) {
+    return u64{place_of(number).anchor} << 32 | place_of(number).offset;
+  });
+  for (const u32 number : loads) {
+    add_slot(schedule.loads, place_of(number));
+    cells.define(number);
+  }
 }
 
 void add_xors(Schedule& schedule, const Graph& graph, std::span<const u32> numbers, Cells& cells) {
@@ -100,11 +118,7 @@ Schedule make_schedule(const uop::Netlist& netlist, Shape shape) {
   Cells cells(graph, shape.cell_bytes);
   Schedule schedule;
 
-  for (u32 number = 0; number < graph.nodes.size(); ++number) {
-    const Graph::Node& node = graph.nodes[number];
-    if (node.kind != Graph::Kind::Load) continue;
-    add_move(schedule.loads, netlist.nodes[node.origin].from, cells.define(number));
-  }
+  add_loads(schedule, netlist, graph, cells);
 
   schedule.steps.reserve(order.steps.size());
   schedule.xors.reserve(order.xors.size());
@@ -118,9 +132,10 @@ Schedule make_schedule(const uop::Netlist& netlist, Shape shape) {
     schedule.steps.push_back({step.xors, shape.groups_for(step.ands), step.early});
   }
 
-  schedule.stores.moves.reserve(netlist.stores.size());
+  schedule.stored_cells.reserve(netlist.stores.size());
   for (size_t i = 0; i < netlist.stores.size(); ++i) {
-    add_move(schedule.stores, netlist.stores[i].to, cells.of(graph.stored[i]));
+    add_slot(schedule.stores, netlist.stores[i].to);
+    schedule.stored_cells.push_back(cells.of(graph.stored[i]));
   }
   schedule.cells = cells.count();
   schedule.tables = order.ands.size();
@@ -128,8 +143,8 @@ Schedule make_schedule(const uop::Netlist& netlist, Shape shape) {
 }
 
 size_t Schedule::footprint() const {
-  return sizeof *this + bytes_held(loads.runs) + bytes_held(loads.moves) + bytes_held(stores.runs) +
-         bytes_held(stores.moves) + bytes_held(steps) + bytes_held(xors) + bytes_held(ands);
+  return sizeof *this + bytes_held(loads) + bytes_held(stores) + bytes_held(stored_cells) +
+         bytes_held(steps) + bytes_held(xors) + bytes_held(ands);
 }
 
 }  // namespace quintet::jit::netlist

@@ -10,18 +10,12 @@ namespace quintet::jit::netlist {
 struct Schedule {
   static constexpr u32 kZeroCell = 0;
   static constexpr u32 kOneCell = 1;
+  static constexpr u32 kFirstLoadedCell = 2;
 
-  // Between a cell and the slot `offset` past an anchor.
-  struct Move {
-    u32 offset, cell;
-  };
-  // Consecutive moves that share an anchor.
-  struct MoveRun {
-    u32 anchor, count;
-  };
-  struct Moves {
-    Vector<MoveRun> runs;
-    Vector<Move> moves;
+  // Neighbouring slots. Wires mostly move a word at a time, so these are few.
+  struct SlotRange {
+    uop::Place first;
+    u32 count;
   };
 
   struct Xor {
@@ -41,7 +35,9 @@ struct Schedule {
     u32 early;   // how many of the next step's XORs may run before these ANDs, or among them
   };
 
-  Moves loads, stores;
+  Vector<SlotRange> loads;  // they fill the cells from kFirstLoadedCell up
+  Vector<SlotRange> stores;
+  Vector<u32> stored_cells;  // one for each slot of the stores
   Vector<Step> steps;
   Vector<Xor> xors;
   Vector<And> ands;
@@ -66,5 +62,8 @@ struct Shape {
 constexpr size_t kMostNodes = size_t{1} << 24;
 
 Schedule make_schedule(const uop::Netlist& netlist, Shape shape);
+
+// One line for each range of slots and each gate, in the order that they run.
+std::string to_string(const Schedule& schedule, Shape shape);
 
 }  // namespace quintet::jit::netlist

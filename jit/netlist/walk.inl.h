@@ -5,18 +5,34 @@ QUINTET_INLINE Cell& cell_at(u8* scratch, u32 offset) {
   return *reinterpret_cast<Cell*>(scratch + offset);
 }
 
-template <bool kIntoCells>
-QUINTET_INLINE void move_all(const Schedule::Moves& list, const Frame& frame) {
-  u8* const scratch = frame.scratch;
-  Cell* const slots = reinterpret_cast<Cell*>(frame.slots);
-  const Schedule::Move* move = list.moves.data();
-  for (const Schedule::MoveRun run : list.runs) {
-    const u32 anchor = frame.anchors[run.anchor];
+// A slot or a cell is `kParts` values of the type `Part`.
+template <typename Part, size_t kParts>
+QUINTET_INLINE Part* first_slot(const Schedule::SlotRange& range, const Frame& frame) {
+  const u32 slot = frame.anchors[range.first.anchor] + range.first.offset;
+  return reinterpret_cast<Part*>(frame.slots) + slot * kParts;
+}
+
+template <typename Part, size_t kParts>
+QUINTET_INLINE void load_cells(const Schedule& schedule, const Frame& frame) {
+  Part* cell = reinterpret_cast<Part*>(frame.scratch) + Schedule::kFirstLoadedCell * kParts;
+  for (const Schedule::SlotRange& range : schedule.loads) {
+    const Part* slot = first_slot<Part, kParts>(range, frame);
     QUINTET_PRAGMA(GCC unroll 4)
-    for (const auto* const end = move + run.count; move != end; ++move) {
-      Cell& slot = slots[anchor + move->offset];
-      Cell& cell = cell_at(scratch, move->cell);
-      (kIntoCells ? cell : slot) = kIntoCells ? slot : cell;
+    for (const Part* const end = slot + range.count * kParts; slot != end; ++slot) *cell++ = *slot;
+  }
+}
+
+template <typename Part, size_t kParts>
+QUINTET_INLINE void store_cells(const Schedule& schedule, const Frame& frame) {
+  const u8* const scratch = frame.scratch;
+  const u32* stored = schedule.stored_cells.data();
+  for (const Schedule::SlotRange& range : schedule.stores) {
+    Part* slot = first_slot<Part, kParts>(range, frame);
+    QUINTET_PRAGMA(GCC unroll 4)
+    for (const u32* const end = stored + range.count; stored != end; ++stored) {
+      const auto* const cell = reinterpret_cast<const Part*>(scratch + *stored);
+      QUINTET_UNROLL
+      for (size_t i = 0; i < kParts; ++i) *slot++ = cell[i];
     }
   }
 }
@@ -43,7 +59,7 @@ struct XorQueue {
 
 template <typename Ands>
 void walk(const Schedule& schedule, const Frame& frame) {
-  move_all<true>(schedule.loads, frame);
+  load_cells<Cell, 1>(schedule, frame);
   XorQueue xors{frame.scratch, schedule.xors.data(), schedule.xors.data()};
   const Schedule::And* ands = schedule.ands.data();
   for (const Schedule::Step step : schedule.steps) {
@@ -52,7 +68,7 @@ void walk(const Schedule& schedule, const Frame& frame) {
     xors.next = Ands::run(ands, step.groups, frame, xors.next, xors.end + step.early);
     ands += step.groups * Ands::kShape.lanes;
   }
-  move_all<false>(schedule.stores, frame);
+  store_cells<Cell, 1>(schedule, frame);
 }
 
 template <typename Ands>
