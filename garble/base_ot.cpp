@@ -54,7 +54,7 @@ BaseKeys BaseChooser::receive_offer(const Digest& context) {
   const auto offer = channel_.receive_value<EncodedPoint>();
   const Point offer_point = curve_.decode(offer);
   Oracles oracles(context, request_, offer);
-  SecretVector<Block> keys(kBaseTransfers);
+  WipedVector<Block> keys(kBaseTransfers);
   for (size_t i = 0; i < kBaseTransfers; ++i) {
     keys[i] = oracles.key(i, curve_.encode(curve_.times(scalars_[i], offer_point)));
   }
@@ -89,7 +89,7 @@ BaseKeys BaseOfferer::send_offer(const Digest& context) {
 
   Oracles oracles(context, request_, offer);
   const Point correction = curve.negated(curve.times(r, curve.hash_to_point(request_.seed)));
-  SecretVector<Block> keys(2 * kBaseTransfers);
+  WipedVector<Block> keys(2 * kBaseTransfers);
   for (size_t i = 0; i < kBaseTransfers; ++i) {
     const Point shared = curve.times(r, curve.decode(request_.points[i]));
     keys[2 * i] = oracles.key(i, curve.encode(shared));

@@ -18,7 +18,7 @@ namespace quintet::garble {
 
 struct BaseKeys {
   // The chooser has one for each transfer. The offerer has two: for choice 0, then for choice 1.
-  SecretVector<Block> keys;
+  WipedVector<Block> keys;
   Digest session;  // covers the context, the request and the offer
 };
 

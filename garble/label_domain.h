@@ -99,14 +99,14 @@ class LabelDomain : public uop::SecretDomain {
   Cpu cpu_;
   Setup setup_;
   std::vector<u32> outputs_;
-  std::vector<u8> output_widths_;    // the evaluator's, for taking the mask off
-  SecretVector<Block> owed_labels_;  // of the garbler's output bits, which it has yet to decode
-  std::vector<u8> owed_widths_;      // of the words that those make up
+  std::vector<u8> output_widths_;   // the evaluator's, for taking the mask off
+  WipedVector<Block> owed_labels_;  // of the garbler's output bits, which it has yet to decode
+  std::vector<u8> owed_widths_;     // of the words that those make up
 
  private:
   // Wide slots must not straddle cache lines.
   static constexpr size_t kSlotAlignment = 64;
-  using Labels = SecretVector<Block, kSlotAlignment>;
+  using Labels = WipedVector<Block, kSlotAlignment>;
 
   GateFrame gate_frame() {
     return {slots(), stride_, lanes_, channel_, and_gates_, hash_key(), delta()};
@@ -122,7 +122,7 @@ class LabelDomain : public uop::SecretDomain {
   u64 first_run_ = 0;
   Labels slots_{Block{}};
   Labels scratch_;
-  SecretVector<Block> staged_;  // the labels of one run, on their way into or out of its lane
+  WipedVector<Block> staged_;  // the labels of one run, on their way into or out of its lane
   u64 and_gates_ = 0;
   u64 output_pairs_ = 0;
 };

@@ -78,8 +78,8 @@ class TransferredLabels : public InputLabels {
   std::vector<Prg> streams_;
   Sha256 sha_;
   Vector<Block> weights_;
-  SecretVector<Block> tree_streams_;
-  SecretVector<Block> columns_;
+  WipedVector<Block> tree_streams_;
+  WipedVector<Block> columns_;
 
   std::map<u64, Page> pages_;  // by their first row
   std::deque<u64> oldest_first_;

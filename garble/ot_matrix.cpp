@@ -57,9 +57,12 @@ template <unsigned kSide>
     }
     for (size_t i = 0; i < 8; ++i) swap_three_sizes<8>(&square[i]);
     for (size_t i = 0; i < 8; ++i) swap_three_sizes<1>(&square[8 * i]);
-    for (size_t i = 0; i < 64; ++i) {
-      rows[first + i].halves = __builtin_shufflevector(square[i], square[i], 0, 1);
-      rows[first + i + 64].halves = __builtin_shufflevector(square[i], square[i], 2, 3);
+    for (size_t half = 0; half < 2; ++half) {
+#pragma GCC unroll 4
+      for (size_t i = 0; i < 64; ++i) {
+        rows[first + 64 * half + i] =
+            load_unaligned<Block>(reinterpret_cast<const Block*>(&square[i]) + half);
+      }
     }
   }
 }

@@ -57,7 +57,7 @@ Digest session_with(const BaseKeys& base, const TreesMessage& message) {
 
 // The key for a choice opens the other side of its level: the side that the garbler is to know.
 StreamSeeds send_trees(Channel& channel, Cpu cpu, const BaseKeys& base) {
-  SecretVector<Block> seeds(kTrees * kLeaves);
+  WipedVector<Block> seeds(kTrees * kLeaves);
   TreesMessage message;
   Sha256 sha;
   for (size_t t = 0; t < kTrees; ++t) {
@@ -82,7 +82,7 @@ StreamSeeds send_trees(Channel& channel, Cpu cpu, const BaseKeys& base) {
 }
 
 StreamSeeds receive_trees(Channel& channel, Cpu cpu, const BaseKeys& base, Block choices) {
-  SecretVector<Block> seeds(kTrees * kLeaves);
+  WipedVector<Block> seeds(kTrees * kLeaves);
   const auto message = channel.receive_value<TreesMessage>();
   Sha256 sha;
   for (size_t t = 0; t < kTrees; ++t) {

@@ -15,7 +15,7 @@ namespace quintet::garble {
 
 struct StreamSeeds {
   // Tree after tree. The garbler holds leaf x at index x ^ choices, so it lacks index 0.
-  SecretVector<Block> seeds;
+  WipedVector<Block> seeds;
   Digest session;  // covers the base transfers and the trees
 };
 

@@ -78,16 +78,16 @@ void TransferredLabels::fetch(u64 /*run*/, u64 offset, std::span<Block> labels) 
   }
 }
 
-const SecretVector<Block>& TransferredLabels::rows_of(u64 page) {
+const WipedVector<Block>& TransferredLabels::rows_of(u64 page) {
   if (const auto kept = pages_.find(page); kept != pages_.end()) return kept->second;
   if (pages_.size() == kMostPages) {
     pages_.erase(oldest_first_.front());
     oldest_first_.pop_front();
   }
-  SecretVector<Block> columns(kPageBits);
+  WipedVector<Block> columns(kPageBits);
   transfer(page, columns);
   oldest_first_.push_back(page);
-  SecretVector<Block>& rows = pages_[page] = SecretVector<Block>(kPageBits);
+  WipedVector<Block>& rows = pages_[page] = WipedVector<Block>(kPageBits);
   columns_to_rows(cpu_, columns.data(), kColumnBlocks, rows);
   return rows;
 }

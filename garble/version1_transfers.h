@@ -34,9 +34,9 @@ class TransferredLabels : public InputLabels {
   std::vector<Prg> streams_;  // from the base transfers, which wait for the first page
 
  private:
-  const SecretVector<Block>& rows_of(u64 page);
+  const WipedVector<Block>& rows_of(u64 page);
 
-  std::unordered_map<u64, SecretVector<Block>> pages_;
+  std::unordered_map<u64, WipedVector<Block>> pages_;
   std::deque<u64> oldest_first_;
 };
 

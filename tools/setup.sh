@@ -15,7 +15,7 @@ if grep -qsx VERSION_CODENAME=bookworm /etc/os-release; then clang_tidy=clang-ti
     libcli11-dev nlohmann-json3-dev libsqlite3-dev libopenmpi-dev openmpi-bin
     libgtest-dev libgmock-dev libbenchmark-dev time
   )
-  test_packages=(python3-numpy)
+  test_packages=(python3-numpy valgrind)
   packaging_packages=(ccache git groff-base python3-venv)
   sanitizer_packages=(clang libclang-rt-dev llvm)
   lint_packages=(git clang-format "$clang_tidy" shellcheck flake8 mypy)

@@ -29,7 +29,7 @@ struct Transfer {
   u64 padding_seed = 3;
   Wiretap garblers_line, evaluators_line;
 
-  SecretVector<Block> chosen_keys, offered_keys;
+  WipedVector<Block> chosen_keys, offered_keys;
   std::array<Block, kBits> zeros, labels;
   std::string garblers_error, evaluators_error;
 

@@ -107,17 +107,6 @@ TEST(OtMatrix, FoldingIsAnInnerProductInTheField) {
   }
 }
 
-TEST(Secret, HexIsReadWithoutEverBeingQuoted) {
-  EXPECT_EQ(parse_secret_hex(" 0x1aF09\r\n", "x"), (SecretBytes{0x09, 0xAF, 0x01}));
-  EXPECT_EQ(parse_secret_hex("0", "x"), SecretBytes{0});
-  for (const char* text :
-       {"", " \n", "0x", "5eg2e7", "5e 2e7", "-5e", "5e:", "5e`", "5e@", "5e/"}) {
-    const std::string message = error_from([&] { parse_secret_hex(text, "--input"); });
-    EXPECT_TRUE(says(message, "--input: expected")) << text;
-    EXPECT_FALSE(says(message, "5e"));
-  }
-}
-
 TEST(Secret, IsWipedWhenItDies) {
   alignas(Block) std::array<u8, sizeof(Block)> storage;
   std::destroy_at(new (storage.data()) Secret<Block>(Block::of(~u64{0}, ~u64{0})));

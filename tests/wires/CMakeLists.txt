@@ -1,0 +1,1 @@
+quintet_test(wires USES quintet_runtime)
