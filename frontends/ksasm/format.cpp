@@ -48,13 +48,13 @@ bool is_image(const Source& source) {
          std::ranges::any_of(bytes, [](u8 byte) { return byte < '\t'; });
 }
 
-Image assemble_this_version(const Source& source, const Options& options, const Limits& limits) {
+Image assemble_this_version(Source source, const Options& options, const Limits& limits) {
   const std::vector<std::string_view> folders = options.all("include");
   try {
     return assemble(source, {folders.begin(), folders.end()}, limits);
   } catch (const Error& first) {
     if (first.kind == ErrorKind::Limit) throw;
-    const Text text(source);
+    const Text text(std::move(source));
     const auto word = find_stack_machine_word(text.content());
     if (!word) throw;
     Error error =
@@ -67,12 +67,12 @@ Image assemble_this_version(const Source& source, const Options& options, const 
 
 std::shared_ptr<const Program> load(Source source, const Options& options, const Limits& limits) {
   if (is_image(source)) return std::make_shared<ImageProgram>(Image::of_file(source));
-  Image image = assemble_this_version(source, options, limits);
+  const std::string name = source.name();
+  Image image = assemble_this_version(std::move(source), options, limits);
   if (!image.origins().empty()) return std::make_shared<ImageProgram>(std::move(image));
   return std::make_shared<ImageProgram>(
       std::move(image),
-      Error(ErrorKind::Program, source.name() + ": the program has no instructions",
-            {source.name()}));
+      Error(ErrorKind::Program, name + ": the program has no instructions", {name}));
 }
 
 constexpr std::string_view kExtensions[] = {".ksasm", ".ksbin"};

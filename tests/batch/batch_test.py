@@ -1,12 +1,13 @@
 import json
 import os
+import re
 import signal
 import subprocess
 import threading
 import unittest
 from pathlib import Path
 
-from harness import COMMAND, quintet
+from harness import COMMAND, EMULATOR, SANITIZED, quintet
 from jobs import InScratchFolder, parse_lines, spec_writing
 
 ENDLESS = b"loop: JCN F, 0000, loop\n"
@@ -161,6 +162,17 @@ class Outputs(InScratchFolder):
         self.assertEqual(self.records()["blink.bs~2"]["outputs"], ["blink.bs~2.vcd"])
         self.assertEqual(Path("out/blink.bs.vcd").read_text(),
                          Path("out/blink.bs~2.vcd").read_text())
+
+
+class ManyJobs(InScratchFolder):
+    @unittest.skipIf(EMULATOR or SANITIZED, "too slow there")
+    def test_names_and_line_numbers_hold_once_the_names_move_to_disk(self) -> None:
+        self.write("a.dsg", spec_writing(1))
+        jobs = [{"file": "a.dsg", "name": str(index % 120_000)} for index in range(120_002)]
+        result = quintet("batch", self.manifest("jobs.jsonl", *jobs, "no job"), "--jobs=3")
+        self.assertIn("jobs.jsonl:120003: ", result.err)
+        self.assertIn("120003 jobs: 120002 ok, 1 failed", result.err)
+        self.assertEqual(sorted(re.findall(r'"(\d+~\d+)"', result.text)), ["0~2", "1~2"])
 
 
 if __name__ == "__main__":

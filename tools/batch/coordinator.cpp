@@ -6,6 +6,7 @@ namespace quintet::batch {
 namespace {
 
 constexpr u64 kComplaintsShown = 20;
+constexpr size_t kJobsInATray = 32;
 
 // What is known of a key while resuming.
 enum : u64 { kRecorded = 1, kWanted = 2, kKept = 3 };
@@ -89,20 +90,78 @@ void Coordinator::mention_skipped() {
   }
 }
 
+JobSource& Coordinator::for_one_thread() {
+  const std::lock_guard lock(mutex_);
+  return trays_.emplace_back(*this);
+}
+
+std::optional<Job> Coordinator::Tray::exchange(const std::optional<Result>& result) {
+  if (!result || result->status != Status::Ok || !result->warnings.empty()) {
+    return coordinator.exchange(result, this);
+  }
+  {
+    const std::lock_guard lock(mutex);
+    lines += result->line;
+    ++line_count;
+  }
+  constexpr size_t kLongLine = size_t{16} << 10;  // such results should not pile up in memory
+  const std::optional<Packed> next = result->line.size() < kLongLine ? take_job() : std::nullopt;
+  return next ? Job::unpack(*next) : coordinator.exchange(std::nullopt, this);
+}
+
+std::optional<Packed> Coordinator::Tray::take_job() {
+  const std::lock_guard lock(mutex);
+  if (jobs.empty()) return std::nullopt;
+  Packed job = std::move(jobs.front());
+  jobs.pop_front();
+  return job;
+}
+
 std::optional<Job> Coordinator::exchange(const std::optional<Result>& result) {
+  return exchange(result, nullptr);
+}
+
+std::optional<Job> Coordinator::exchange(const std::optional<Result>& result, Tray* tray) {
   std::unique_lock lock(mutex_);
+  if (tray != nullptr) collect(*tray);
   if (result) record(*result);
-  const std::optional<Packed> next = waiting_.pop();
+  if (tray != nullptr) {
+    const std::lock_guard tray_lock(tray->mutex);
+    for (std::optional<Packed> job; tray->jobs.size() < kJobsInATray && (job = waiting_.pop());) {
+      tray->jobs.push_back(*std::move(job));
+    }
+  }
+  std::optional<Packed> next = tray != nullptr ? tray->take_job() : waiting_.pop();
+  for (auto other = trays_.begin(); !next && other != trays_.end(); ++other) {
+    next = other->take_job();
+  }
   lock.unlock();
   return next ? std::optional(Job::unpack(*next)) : std::nullopt;
 }
 
-void Coordinator::record(const Result& result) {
-  if (journal_) journal_->append(result.line);
+void Coordinator::collect(Tray& tray) {
+  const std::lock_guard lock(tray.mutex);
+  if (tray.line_count == 0) return;
+  write_lines(tray.lines);
+  tray.lines.clear();
+  count(Status::Ok) += std::exchange(tray.line_count, 0);
+}
+
+void Coordinator::flush_results() {
+  for (Tray& tray : trays_) collect(tray);
+  if (journal_) journal_->flush();
+}
+
+void Coordinator::write_lines(std::string_view lines) {
+  if (journal_) journal_->append(lines);
   if (prints_lines_) {
     console_.clear_progress();
-    console_.out().write(result.line);
+    console_.out().write(lines);
   }
+}
+
+void Coordinator::record(const Result& result) {
+  write_lines(result.line);
   if (++count(result.status) <= kComplaintsShown && result.status != Status::Ok) {
     console_.err().print("quintet: {}\n", result.complaint);
   }
@@ -113,7 +172,7 @@ void Coordinator::record(const Result& result) {
 
 void Coordinator::show_progress() {
   const std::lock_guard lock(mutex_);
-  if (journal_) journal_->flush();
+  flush_results();
   console_.out().flush();
   if (!console_.progress_due()) return;
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - started_;
@@ -124,7 +183,7 @@ void Coordinator::show_progress() {
 
 int Coordinator::finish() {
   const std::lock_guard lock(mutex_);
-  if (journal_) journal_->flush();
+  flush_results();
   const u64 missing = total_ - finished();
   std::string text =
       fmt::format("{} job{}: {} ok", total_, total_ == 1 ? "" : "s", count(Status::Ok));

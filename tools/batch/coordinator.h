@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <deque>
 
 #include "tools/batch/brief_mutex.h"
 #include "tools/batch/inputs.h"
@@ -19,12 +20,32 @@ class Coordinator final : public JobSource {
               bool prints_lines);
 
   std::optional<Job> exchange(const std::optional<Result>& result) override;
+  JobSource& for_one_thread() override;
   // Also writes out the results so far. Call it several times a second.
   void show_progress();
   // Prints the totals, and returns the exit code.
   int finish();
 
  private:
+  // One thread's next few jobs, and the lines of its last few that had nothing to complain of. For
+  // a tiny job, a visit to memory that other threads write costs as much as the run. Nothing waits
+  // behind a slow job, since others may take from a tray. Lock the coordinator first.
+  struct alignas(64) Tray final : JobSource {
+    explicit Tray(Coordinator& owner) : coordinator(owner) {}
+    std::optional<Job> exchange(const std::optional<Result>& result) override;
+    std::optional<Packed> take_job();
+
+    Coordinator& coordinator;
+    BriefMutex mutex;
+    std::deque<Packed> jobs;
+    std::string lines;
+    u64 line_count = 0;
+  };
+
+  std::optional<Job> exchange(const std::optional<Result>& result, Tray* tray);
+  void collect(Tray& tray);
+  void flush_results();
+  void write_lines(std::string_view lines);
   void plan(const cli::Arguments& arguments);
   void mention_skipped();
   void record(const Result& result);
@@ -39,6 +60,7 @@ class Coordinator final : public JobSource {
   BriefMutex mutex_;
   std::optional<Journal> journal_;
   DiskQueue waiting_;
+  std::deque<Tray> trays_;
   Skipped skipped_;
   u64 total_ = 0;
   u64 warned_ = 0;

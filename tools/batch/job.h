@@ -46,6 +46,8 @@ class JobSource {
   virtual ~JobSource() = default;
   // Hands in a worker's last result, if it has one, and gives its next job, if there is one.
   virtual std::optional<Job> exchange(const std::optional<Result>& result) = 0;
+  // A source for one thread alone, which lives as long as this one.
+  virtual JobSource& for_one_thread() { return *this; }
 };
 
 // A hash that is the same in every build, since records of one are read by another.

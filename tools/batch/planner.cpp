@@ -6,17 +6,56 @@ namespace quintet::batch {
 namespace {
 
 // Each piece under way takes memory, and one thread must keep up with all their results.
-constexpr size_t kMostUnderWay = 8;
+constexpr size_t kMostThreads = 8;
+constexpr size_t kPiecesForAThread = 3;
 
 }  // namespace
 
+Planner::~Planner() {
+  {
+    const std::lock_guard lock(mutex_);
+    closing_ = true;
+  }
+  changed_.notify_all();
+  for (std::thread& helper : helpers_) helper.join();
+}
+
 void Planner::add(JobPiece piece) {
-  // With both policies, the piece waits for get() if no thread can be started.
-  const std::launch policy =
-      threads_ > 1 ? std::launch::async | std::launch::deferred : std::launch::deferred;
-  const auto shared = std::make_shared<const JobPiece>(std::move(piece));
-  under_way_.push_back(std::async(policy, [this, shared] { return expand(*shared); }));
-  if (under_way_.size() > std::min<size_t>(threads_, kMostUnderWay)) take_oldest();
+  std::packaged_task<Expanded()> task([this, own = std::move(piece)] { return expand(own); });
+  under_way_.push_back(task.get_future());
+  {
+    const std::lock_guard lock(mutex_);
+    not_started_.push_back(std::move(task));
+  }
+  changed_.notify_one();
+  if (helpers_.size() + 1 < std::min({size_t{threads_}, kMostThreads, under_way_.size()})) {
+    start_helper();
+  }
+  if (under_way_.size() > kPiecesForAThread * (helpers_.size() + 1)) take_oldest();
+}
+
+void Planner::start_helper() {
+  try {
+    helpers_.emplace_back([this] { help(); });
+  } catch (const std::system_error&) {
+    threads_ = 1;  // the calling thread can do all the work
+  }
+}
+
+void Planner::help() {
+  for (std::unique_lock lock(mutex_); !closing_;) {
+    if (!expand_next(lock)) changed_.wait(lock);
+  }
+}
+
+bool Planner::expand_next(std::unique_lock<std::mutex>& lock) {
+  if (not_started_.empty()) return false;
+  std::packaged_task<Expanded()> task = std::move(not_started_.front());
+  not_started_.pop_front();
+  lock.unlock();
+  task();
+  lock.lock();
+  return true;
 }
 
 void Planner::finish() {
@@ -40,6 +79,11 @@ Planner::Expanded Planner::expand(const JobPiece& piece) const {
 }
 
 void Planner::take_oldest() {
+  const auto is_ready = [this] {
+    return under_way_.front().wait_for(std::chrono::seconds(0)) == std::future_status::ready;
+  };
+  for (std::unique_lock lock(mutex_); !is_ready() && expand_next(lock);) {
+  }
   const Expanded expanded = under_way_.front().get();
   under_way_.pop_front();
   std::string_view rest = expanded.packed;

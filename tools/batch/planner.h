@@ -1,7 +1,9 @@
 #pragma once
 
+#include <condition_variable>
 #include <deque>
 #include <future>
+#include <thread>
 
 #include "tools/batch/settings.h"
 
@@ -21,6 +23,9 @@ class Planner {
 
   Planner(const Settings& settings, unsigned threads, Visitor visit)
       : settings_(settings), threads_(threads), visit_(std::move(visit)) {}
+  Planner(const Planner&) = delete;
+  Planner& operator=(const Planner&) = delete;
+  ~Planner();
 
   void add(JobPiece piece);
   void finish();
@@ -38,11 +43,21 @@ class Planner {
 
   Expanded expand(const JobPiece& piece) const;
   void take_oldest();
+  void start_helper();
+  void help();
+  // Expands a piece that nobody has started, if there is one. `lock` is held before and after.
+  bool expand_next(std::unique_lock<std::mutex>& lock);
 
   const Settings& settings_;
   unsigned threads_;
   Visitor visit_;
   std::deque<std::future<Expanded>> under_way_;
+
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::deque<std::packaged_task<Expanded()>> not_started_;
+  bool closing_ = false;
+  std::vector<std::thread> helpers_;
 };
 
 }  // namespace quintet::batch

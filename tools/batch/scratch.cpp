@@ -54,11 +54,12 @@ std::optional<Packed> DiskQueue::pop() {
 }
 
 DiskMap::DiskMap(u64 slots) : slots_(slots) {
-  constexpr u64 kMostInMemory = u64{1} << 18, kOverrun = 256;
+  constexpr u64 kMostInMemory = u64{1} << 17;
   if (slots > kMostInMemory) {
     file_ = nameless_file();
   } else {
-    memory_.resize(slots + kOverrun);
+    // A search may run on past the last home slot. Pages that none reaches cost nothing.
+    memory_ = ZeroedBuffer(2 * slots * sizeof(Slot));
   }
 }
 
@@ -68,8 +69,8 @@ void DiskMap::read(u64 index, std::span<Slot> into) const {
   std::fill(into.begin(), into.end(), Slot{});
   if (file_) {
     require(pread(fileno(file_.get()), into.data(), into.size_bytes(), index * sizeof(Slot)) >= 0);
-  } else if (index < memory_.size()) {
-    std::copy_n(&memory_[index], std::min(into.size(), memory_.size() - index), into.begin());
+  } else {
+    std::copy_n(in_memory() + index, into.size(), into.begin());
   }
 }
 
@@ -78,14 +79,14 @@ void DiskMap::write(u64 index, const Slot& slot) {
     return require(pwrite(fileno(file_.get()), &slot, sizeof slot, index * sizeof slot) ==
                    sizeof slot);
   }
-  if (index >= memory_.size()) memory_.resize(index + 1);
-  memory_[index] = slot;
+  in_memory()[index] = slot;
 }
 
 DiskMap::Found DiskMap::find(u64 key) const {
   u64 index = key % slots_;
-  for (; index < memory_.size(); ++index) {
-    if (memory_[index].value == 0 || memory_[index].key == key) return {index, memory_[index]};
+  for (; !file_; ++index) {
+    const Slot& slot = in_memory()[index];
+    if (slot.value == 0 || slot.key == key) return {index, slot};
   }
   for (std::array<Slot, 16> window;;) {
     read(index, window);
@@ -99,7 +100,7 @@ DiskMap::Found DiskMap::find(u64 key) const {
 u64 DiskMap::add(u64 key, u64 amount) {
   const Found found = find(key);
   write(found.index, {key, found.slot.value + amount});
-  if (found.slot.value == 0 && ++used_ > slots_ / 4 * 3) grow();
+  if (found.slot.value == 0 && ++used_ > slots_ / 8 * 7) grow();
   return found.slot.value;
 }
 

@@ -29,11 +29,11 @@ class DiskQueue {
   File file_;
 };
 
-// Maps fingerprints to numbers above 0, by open addressing. A table of up to 4 MiB, which holds
-// nearly 200,000, stays in memory.
+// Maps fingerprints to numbers above 0, by open addressing. A table of up to 2 MiB, which holds
+// 114,000, stays in memory.
 class DiskMap {
  public:
-  explicit DiskMap(u64 slots = 4096);
+  explicit DiskMap(u64 slots = 2048);
 
   // 0 if the key is absent.
   u64 get(u64 key) const { return find(key).slot.value; }
@@ -54,8 +54,9 @@ class DiskMap {
   void read(u64 index, std::span<Slot> into) const;
   void write(u64 index, const Slot& slot);
   void grow();
+  Slot* in_memory() const { return reinterpret_cast<Slot*>(memory_.data()); }
 
-  Vector<Slot> memory_;
+  ZeroedBuffer memory_;
   File file_;  // null while the slots are in memory
   u64 slots_;
   u64 used_ = 0;

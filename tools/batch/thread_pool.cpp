@@ -21,8 +21,9 @@ ThreadPool::~ThreadPool() { stopping_ = true; }
 void ThreadPool::work(JobSource& source, const Settings& settings) {
   try {
     Worker worker(settings, programs_, [this] { return may_go_on(); });
+    JobSource& own = source.for_one_thread();
     std::optional<Result> result;
-    while (const std::optional<Job> job = source.exchange(result)) {
+    while (const std::optional<Job> job = own.exchange(result)) {
       if (!may_go_on()) return;
       result = worker.run(*job);
     }
