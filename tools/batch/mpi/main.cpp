@@ -66,7 +66,9 @@ int lead(const World& world, const cli::Arguments& arguments, const Settings& se
         message->content.empty() ? std::nullopt : std::optional(Result::unpack(message->content)));
     world.send(message->from, kTrade, job ? job->pack() : "");
   }
-  return coordinator.finish();
+  const int code = coordinator.finish();
+  for (int rank = kLeader + 1; rank < world.size(); ++rank) world.send(rank, kFarewell, "");
+  return code;
 }
 
 int follow(const World& world, const Settings& settings) {
@@ -75,6 +77,9 @@ int follow(const World& world, const Settings& settings) {
   while (!pool.wait(1s)) {
   }
   world.send(kLeader, kFarewell, "");
+  // Wait for the leader's farewell here: Open MPI's launcher may hang for good if a rank dies while
+  // it waits in MPI_Finalize.
+  while (!world.receive()) std::this_thread::sleep_for(5ms);
   return 0;
 }
 
