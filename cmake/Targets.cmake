@@ -66,3 +66,10 @@ function(quintet_add_subfolders)
     add_subdirectory(${folder})
   endforeach()
 endfunction()
+
+# For a source of the calling folder whose loops are there to be vectorised, which g++ does only at
+# -O3. Nothing reads errno after them.
+function(quintet_vectorise source)
+  set_source_files_properties(${source} PROPERTIES SKIP_PRECOMPILE_HEADERS ON
+      COMPILE_OPTIONS "$<$<AND:$<CXX_COMPILER_ID:GNU>,$<NOT:$<CONFIG:Debug>>>:-O3>;-fno-math-errno")
+endfunction()

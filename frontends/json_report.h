@@ -27,11 +27,15 @@ class JsonReport final : public Report {
   template <typename Number>
   void number(Number value);
   void begin(char opener, char closer);
-  void start_value();
+  char* room(size_t size);
+  void append(std::string_view bytes);
+  char* start_value(size_t size);
+  void make_room(size_t size);
   void drain();
 
   Output& out_;
-  std::string pending_;
+  std::string buffer_;  // grows as needed, since most reports are short
+  size_t used_ = 0;
   std::string closers_;  // of the objects and lists that are open
   bool after_value_ = false;
 };

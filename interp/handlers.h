@@ -3,13 +3,14 @@
 #include "interp/interpreter.h"
 
 // What the interpreter and the code that threads for it agree on. Common ops have a handler for
-// each type; whatever has none, or goes wrong in its own, is run by uop::execute.
+// each type, and other pure ops a kernel. The rest, and whatever goes wrong in its handler, is run
+// by uop::execute.
 namespace quintet::interp {
 
 // clang-format off
 #define QUINTET_QUICK_OPS(X)                                                                       \
   X(Move) X(Neg) X(Abs) X(Sign) X(Add) X(Sub) X(Mul) X(Div) X(Rem) X(Mod) X(Min) X(Max) X(And)     \
-  X(Or) X(Xor) X(Shl) X(Shr)
+  X(Or) X(Xor) X(Shl) X(Shr) X(MulHigh) X(Sqrt)
 #define QUINTET_EACH_TYPE(X, key)                                                                  \
   X(key, U8) X(key, U16) X(key, U24) X(key, U32) X(key, U64) X(key, I16) X(key, I32) X(key, I64)   \
   X(key, F64)
@@ -26,40 +27,60 @@ inline constexpr uop::Opcode kQuickOps[] = {
 constexpr unsigned kQuickOpCount = sizeof kQuickOps / sizeof kQuickOps[0];
 constexpr unsigned kConditionCount = 4;  // Gt and Ge have their operands swapped
 constexpr unsigned kSizeCount = 5;
-constexpr unsigned kBaseCount = 4;  // U8 to U32
+constexpr unsigned kBaseCount = 4;      // U8 to U32
+constexpr unsigned kWideningCount = 3;  // Add, Sub and Mul
+// Vectors of these sizes are moved by handlers of their own.
+inline constexpr unsigned kVectorSizes[] = {6, 12, 16, 24, 32, 64};
+constexpr unsigned kVectorSizeCount = sizeof kVectorSizes / sizeof kVectorSizes[0];
 
 struct Handlers {
   const void* compute[kQuickOpCount][uop::kTypeCount];
+  // In 32 or 64 bits, with a narrower b of each type.
+  const void* widening[kWideningCount][2][uop::kTypeCount];
   const void* convert[uop::kTypeCount][uop::kTypeCount];  // to, from
   const void* compare[kConditionCount][uop::kTypeCount];
-  const void* trap_if[kConditionCount][uop::kTypeCount];
+  const void* unless[kConditionCount][uop::kTypeCount];  // TrapIf and HostCallIf
   const void* branch[kConditionCount][uop::kTypeCount];
   const void* load[kBaseCount][kSizeCount];  // `extra` is an Access
   const void* store[kBaseCount][kSizeCount];
-  const void* select[kSizeCount];  // `extra` is the address of c
-  const void* put[kSizeCount];     // d is the cursor
-  const void* real_pair[4];        // Move, Add, Sub and Mul on two lanes
-  const void* load_vector;
-  const void* store_vector;
-  const void* kernel;  // `extra` is a Kernel
-  const void* mixed;   // a scalar op on several types
+  const void* move_vector[kVectorSizeCount];
+  const void* load_vector[kVectorSizeCount];  // through a u24
+  const void* store_vector[kVectorSizeCount];
+  const void* select[kSizeCount];     // `extra` is the address of c
+  const void* put[kSizeCount];        // d is the cursor
+  const void* get[kSizeCount];        // a is the cursor
+  const void* load_cell[kSizeCount];  // by a u32; `extra` is a CellArray
+  const void* store_cell[kSizeCount];
+  const void* jump_via[kSizeCount];  // as for a branch, d is the address of c and `extra` its type
+  const void* real_pair[3];          // Add, Sub and Mul on two lanes
+  const void* load_any;
+  const void* store_any;
+  const void* copy_bytes;  // d is the address of c
+  const void* kernel;      // `extra` is a KernelPlan that converts nothing
+  const void* plan;        // any other
+  const void* mixed;       // a scalar op on several types
   const void* general;
   const void* wires;
   const void* jump;
-  const void* jump_via;  // as for a branch, d is the address of c and `extra` its type
   const void* leave;
 };
 
 const Handlers& handlers();
 
-// For a Load or Store, the spare operand of the Instruction points to its Node::touched.
+// For a Load or Store, the spare operand of the Instruction points to its OpProfile.
 struct Access {
   u32 displacement;
   u32 scale;
 };
 
-// Runs a vector op lane by lane, upward; null if there is none for it.
-using Kernel = void (*)(u8* d, const u8* a, const u8* b, unsigned lanes);
-Kernel kernel_for(uop::Opcode opcode, uop::Type type);
+struct CellArray {
+  u32 last;
+  u32 stride;
+};
+
+// ThreadedNode::target_index has a slot for each value of a u8.
+constexpr size_t kTargetSlots = 256;
+constexpr u8 kNoTarget = 0xFF;
+constexpr u8 first_target_slot(u64 offset) { return offset * uop::NodeTable::kMultiplier >> 56; }
 
 }  // namespace quintet::interp

@@ -1,6 +1,7 @@
 // Chooses the handler of each micro-op.
 
 #include <algorithm>
+#include <optional>
 
 #include "interp/handlers.h"
 #include "uop/arithmetic.h"
@@ -27,34 +28,35 @@ bool reads_as(Operand operand, Type type) {
                                : size_of(type) == 8 && size_of(operand.type) == 8;
 }
 
-// The low bytes of these results depend only on the low bytes of the operands.
-bool is_modular(Opcode opcode) {
-  using enum Opcode;
-  return opcode == Add || opcode == Sub || opcode == Mul || opcode == And || opcode == Or ||
-         opcode == Xor || opcode == Neg;
-}
-
 bool has_low_bytes(Operand operand, Type type) {
   return !operand.is_cell() || size_of(operand.type) >= size_of(type);
 }
 
-// Whether writing d lane by lane, upward, leaves the lanes still to be read as they were.
-bool streams(const Op& op, Operand source) {
-  return !source.is_cell() ||
-         (source.type == op.d.type && (source.offset() >= op.d.offset() ||
-                                       uop::Range::of(source, op.lanes).end <= op.d.offset()));
+// Add, Sub and Mul have handlers that the other ops lack.
+std::optional<unsigned> arithmetic_index(Opcode opcode) {
+  if (opcode < Opcode::Add || opcode > Opcode::Mul) return std::nullopt;
+  return static_cast<unsigned>(opcode) - static_cast<unsigned>(Opcode::Add);
+}
+
+// The handler in a table by kVectorSizes, or null.
+const void* by_vector_size(const void* const (&table)[kVectorSizeCount], unsigned size) {
+  const auto* found = std::ranges::find(kVectorSizes, size);
+  return found == std::end(kVectorSizes) ? nullptr : table[found - kVectorSizes];
 }
 
 class Threader {
  public:
-  Threader(ThreadedNode& node, const uop::Machine& machine)
-      : node_(node), bytes_(machine.bytes()) {}
+  Threader(ThreadedNode& node, const uop::Machine& machine, bool profiles_addresses)
+      : node_(node),
+        machine_(machine),
+        bytes_(machine.bytes()),
+        profiles_addresses_(profiles_addresses) {}
 
   Instruction thread(const Op& op) {
     Instruction in{nullptr, op.d.is_cell() ? bytes_ + op.d.offset() : nullptr, address(op.a),
                    address(op.b.present() ? op.b : op.a)};
     in.handler = choose(op, in);
-    if (in.handler == nullptr) in.handler = handlers_.general;
+    if (in.handler == nullptr) in.handler = is_pure(op.opcode) ? kernel(op, in) : handlers_.general;
     return in;
   }
 
@@ -65,22 +67,24 @@ class Threader {
                              : reinterpret_cast<const u8*>(&operand.bits);
   }
 
-  const u8* spread(Operand constant, Type type, unsigned lanes) {
-    const size_t first = node_.constants.size();
-    node_.constants.resize(first + uop::kMaxLanes);
-    u8* const bytes = reinterpret_cast<u8*>(&node_.constants[first]);
-    for (unsigned i = 0; i < lanes; ++i) write_as(type, bytes + i * size_of(type), constant.bits);
-    return bytes;
+  uop::OpProfile& profile_of(const Op& op) {
+    node_.profiles.resize(node_.block.ops.size());
+    return node_.profiles[&op - node_.block.ops.data()];
   }
 
+  // Null if the op has no handler of its own.
   const void* choose(const Op& op, Instruction& in) {
     switch (info(op.opcode).form) {
       case Form::Unary:
-      case Form::Binary: return op.lanes == 1 ? scalar(op) : vector(op, in);
+      case Form::Binary: return op.lanes == 1 ? scalar(op) : vector(op);
       case Form::Convert:
         return op.lanes == 1 ? handlers_.convert[index(op.d.type)][index(op.a.type)] : nullptr;
       case Form::Compare: return conditional(op, in, handlers_.compare);
-      case Form::TrapIf: return conditional(op, in, handlers_.trap_if);
+      case Form::TrapIf: return conditional(op, in, handlers_.unless);
+      case Form::Host:
+        if (op.opcode == Opcode::HostCall) return nullptr;
+        profile_of(op);
+        return conditional(op, in, handlers_.unless);
       case Form::Select:
         if (op.lanes > 1 || !has_low_bytes(op.a, op.d.type) || !has_low_bytes(op.b, op.d.type)) {
           return nullptr;
@@ -89,16 +93,28 @@ class Threader {
         return handlers_.select[size_index(op.d.type)];
       case Form::Load:
       case Form::Store: return access(op, in);
+      case Form::LoadCell:
+      case Form::StoreCell:
+        if (op.b.type != Type::U32 || !has_low_bytes(op.a, op.d.type)) return nullptr;
+        in.extra = std::bit_cast<u64>(CellArray{op.count - 1, op.source_stride});
+        return (op.opcode == Opcode::LoadCell ? handlers_.load_cell
+                                              : handlers_.store_cell)[size_index(op.d.type)];
       case Form::Put:
-        if (!op.b.is_constant() || op.b.bits != 1) return nullptr;
+        if (op.b.is_cell()) profile_of(op);
+        if (op.b.is_cell() || op.b.bits != 1) return nullptr;
         in.d = bytes_ + op.buffer.offset;
         return handlers_.put[size_index(op.a.type)];
+      case Form::Get: in.a = bytes_ + op.buffer.offset; return handlers_.get[size_index(op.d.type)];
+      case Form::CopyBytes:
+        in.d = const_cast<u8*>(address(op.c));
+        in.extra = reinterpret_cast<u64>(&profile_of(op));
+        return op.c.type == Type::U32 ? handlers_.copy_bytes : nullptr;
       case Form::Wires: return handlers_.wires;
       case Form::Jump:
       case Form::Branch: {
         in.d = const_cast<u8*>(address(op.c));
         in.extra = index(op.c.type);
-        if (op.opcode == Opcode::JumpVia) return handlers_.jump_via;
+        if (op.opcode == Opcode::JumpVia) return handlers_.jump_via[size_index(op.c.type)];
         if (info(op.opcode).form == Form::Jump) return handlers_.jump;
         const void* handler = conditional(op, in, handlers_.branch);
         return handler != nullptr ? handler : handlers_.leave;
@@ -110,33 +126,31 @@ class Threader {
 
   const void* scalar(const Op& op) const {
     const Type type = op.d.type;
-    if (op.opcode == Opcode::Math || op.opcode == Opcode::Pow) return nullptr;
-    const auto* quick = std::find(std::begin(kQuickOps), std::end(kQuickOps), op.opcode);
+    const auto* quick = std::ranges::find(kQuickOps, op.opcode);
+    if (quick == std::end(kQuickOps)) return nullptr;
     const bool uniform = is_modular(op.opcode)
                              ? has_low_bytes(op.a, type) && has_low_bytes(op.b, type)
                              : is_signed(op.a.type) == is_signed(type) && reads_as(op.a, type) &&
                                    reads_as(op.b, type);
-    if (quick == std::end(kQuickOps) || !uniform) return handlers_.mixed;
-    return handlers_.compute[quick - kQuickOps][index(type)];
+    if (uniform) return handlers_.compute[quick - kQuickOps][index(type)];
+    const std::optional<unsigned> arithmetic = arithmetic_index(op.opcode);
+    if (!arithmetic || size_of(type) < 4 || !has_low_bytes(op.a, type)) return handlers_.mixed;
+    return handlers_.widening[*arithmetic][size_of(type) / 8][index(op.b.type)];
   }
 
-  const void* vector(const Op& op, Instruction& in) {
-    const Type type = op.d.type;
-    const Kernel kernel = kernel_for(op.opcode, type);
-    if (kernel == nullptr || op.a.type != type || !reads_as(op.b, type) || !streams(op, op.a) ||
-        !streams(op, op.b)) {
-      return nullptr;
-    }
-    if (op.a.is_constant()) in.a = spread(op.a, type, op.lanes);
-    if (!op.b.is_cell()) in.b = op.b.present() ? spread(op.b, type, op.lanes) : in.a;
-    if (is_float(type) && op.lanes == 2) {
-      if (op.opcode == Opcode::Move) return handlers_.real_pair[0];
-      if (op.opcode == Opcode::Add) return handlers_.real_pair[1];
-      if (op.opcode == Opcode::Sub) return handlers_.real_pair[2];
-      if (op.opcode == Opcode::Mul) return handlers_.real_pair[3];
-    }
-    in.extra = reinterpret_cast<u64>(kernel);
-    return handlers_.kernel;
+  const void* vector(const Op& op) const {
+    if (!op.a.is_cell() || op.a.type != op.d.type) return nullptr;
+    if (op.opcode == Opcode::Move)
+      return by_vector_size(handlers_.move_vector, op.lanes * size_of(op.d.type));
+    const std::optional<unsigned> arithmetic = arithmetic_index(op.opcode);
+    const bool is_pair = op.lanes == 2 && is_float(op.d.type) && op.b.is_cell();
+    return arithmetic && is_pair ? handlers_.real_pair[*arithmetic] : nullptr;
+  }
+
+  const void* kernel(const Op& op, Instruction& in) {
+    const uop::KernelPlan& plan = node_.plans.emplace_front(op, bytes_);
+    in = {nullptr, plan.d, plan.a, plan.b, reinterpret_cast<u64>(&plan)};
+    return plan.converts() ? handlers_.plan : handlers_.kernel;
   }
 
   static const void* conditional(const Op& op, Instruction& in,
@@ -155,36 +169,38 @@ class Threader {
   }
 
   const void* access(const Op& op, Instruction& in) {
-    node_.touched.resize(node_.block.ops.size(), {~u32{0}, 0});
-    u8* const touched = reinterpret_cast<u8*>(&node_.touched[&op - node_.block.ops.data()]);
+    uop::OpProfile& profile = profile_of(op);
+    if (!profiles_addresses_) profile.ranges.front() = {0, machine_.memory_size()};
     in.extra = std::bit_cast<u64>(Access{op.displacement, op.scale});
-    if (op.opcode == Opcode::Load) {
-      in.b = touched;
-      return op.lanes > 1 ? handlers_.load_vector
-                          : handlers_.load[index(op.a.type)][size_index(op.d.type)];
+    const bool loads = op.opcode == Opcode::Load;
+    if (loads) {
+      in.b = reinterpret_cast<u8*>(&profile);
+    } else {
+      in.d = reinterpret_cast<u8*>(&profile);
     }
-    in.d = touched;
-    if (op.lanes == 1) return handlers_.store[index(op.a.type)][size_index(op.b.type)];
-    if (op.b.is_constant()) in.b = spread(op.b, op.b.type, op.lanes);
-    return handlers_.store_vector;
+    if (op.lanes > 1 && op.b.is_constant()) return nullptr;
+    const u32 size = op.access_size();
+    if (size <= 4 || size == 8)
+      return (loads ? handlers_.load : handlers_.store)[index(op.a.type)][size_index(size)];
+    const void* sized =
+        by_vector_size(loads ? handlers_.load_vector : handlers_.store_vector, size);
+    if (sized != nullptr && op.a.type == Type::U24) return sized;
+    return loads ? handlers_.load_any : handlers_.store_any;
   }
 
   ThreadedNode& node_;
+  const uop::Machine& machine_;
   u8* bytes_;
+  bool profiles_addresses_;
   const Handlers& handlers_ = handlers();
 };
 
 }  // namespace
 
-void thread(ThreadedNode& node, const uop::Machine& machine) {
-  size_t constants = 0;
-  for (const Op& op : node.block.ops) {
-    if (op.lanes > 1) constants += op.a.is_constant() + op.b.is_constant();
-  }
-  node.constants.reserve(constants * uop::kMaxLanes);  // Instructions point into it
+void thread(ThreadedNode& node, const uop::Machine& machine, bool profiles_addresses) {
   node.cost = node.block.instructions;
   node.code.reserve(node.block.ops.size());
-  Threader threader(node, machine);
+  Threader threader(node, machine, profiles_addresses);
   for (const Op& op : node.block.ops) node.code.push_back(threader.thread(op));
 }
 

@@ -20,9 +20,12 @@ constexpr unsigned kMostAttempts = 64;
 
 }  // namespace
 
-CachedNode* BlockCache::find(uop::Location location) const {
-  const auto found = by_location_.find(location);
-  return found == by_location_.end() ? nullptr : found->second;
+// A block may start inside an older one, as a loop's head does in the block that first ran into the
+// loop. Its code is then as old as that block's, and so older than the rest of the loop.
+u64 BlockCache::ordinal_for(const uop::Block& block) {
+  const u32 ending =
+      endings_.try_emplace(block.steps.back().location, endings_.size()).first->second;
+  return u64{ending} << 32 | (kMostInstructions - block.instructions);
 }
 
 // Lowering may find that the block writes into code, its own included. The bytes are then marked as
@@ -40,12 +43,12 @@ std::unique_ptr<CachedNode> BlockCache::lower(uop::Location location, u32 most_i
     auto node = std::make_unique<CachedNode>();
     node->block = std::move(builder).finish();
     if (node->block.instructions > most_instructions) throw std::logic_error("a block is too long");
-    if (verify_) {
+    if (options_.verify) {
       if (const std::string fault = uop::verify(node->block, machine); !fault.empty()) {
         throw std::logic_error(fault);
       }
     }
-    interp::thread(*node, machine);
+    interp::thread(*node, machine, options_.tier != Tier::Interp);
     return node;
   }
   throw std::logic_error("a block keeps invalidating itself");
@@ -64,10 +67,10 @@ CachedNode& BlockCache::add(uop::Location location) {
     drop_all();
   }
   std::unique_ptr<CachedNode> lowered = lower(location, kMostInstructions);
-  if (listing_ != nullptr) uop::print(lowered->block, guest_, *listing_);
+  if (options_.listing != nullptr) uop::print(lowered->block, guest_, *options_.listing);
   CachedNode& node = *nodes_.emplace_back(std::move(lowered));
-  node.ordinal = static_cast<u32>(nodes_.size());
-  by_location_.emplace(location, &node);
+  node.ordinal = ordinal_for(node.block);
+  table_.insert(node);
   ops_ += node.block.ops.size();
   return node;
 }
@@ -78,8 +81,10 @@ CachedNode& BlockCache::shortened(uop::Location location, u32 most_instructions)
 }
 
 void BlockCache::drop_all() {
+  if (before_drop) before_drop();
   nodes_.clear();
-  by_location_.clear();
+  table_.clear();
+  endings_.clear();
   shortened_.reset();
   ops_ = 0;
   ++generation_;

@@ -21,7 +21,12 @@ struct EngineOptions {
   bool verify = false;     // check every block, and the compiler's work
   bool perf_map = false;   // name compiled code for Linux perf
   Output* dump = nullptr;  // receives the optimised form and machine code of all that is compiled
-  Output* listing = nullptr;  // receives the micro-ops of each block as it is lowered
+  Output* listing = nullptr;       // receives the micro-ops of each block as it is lowered
+  u32 disabled_optimisations = 0;  // a bit for each jit::Optimisation, for tests
+  // The poll function is called after every so many guest instructions, where 0 is the default, and
+  // also whenever this much time has passed without it.
+  u32 poll_interval = 0;
+  u32 poll_milliseconds = 16;
 };
 
 }  // namespace quintet::runtime

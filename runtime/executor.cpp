@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "runtime/block_cache.h"
+#include "runtime/fuel.h"
 #include "runtime/tiering.h"
 #include "uop/arithmetic.h"
 
@@ -14,19 +15,9 @@ using uop::Opcode;
 using uop::Outcome;
 using Stale = uop::Machine::Stale;
 
-// Fuel is handed out in slices, and the poll function is called between them.
-constexpr u64 kSlice = u64{1} << 20;
-constexpr u64 kSliceWithSlowOps = u64{1} << 14;
-
-// The C library can take a microsecond a lane over these.
-bool is_slow(const uop::Op& op) {
-  const bool divides = op.opcode == Opcode::Rem || op.opcode == Opcode::Mod;
-  return op.opcode == Opcode::Math || op.opcode == Opcode::Pow || (divides && is_float(op.a.type));
-}
-
 // Where a block's last op sends control.
 struct Departure {
-  enum class Way : u8 { Taken, Next, Computed, Halt, Midway };
+  enum class Way : u8 { Taken, Next, Computed, Halt };
   Way way;
   Location location;
 };
@@ -39,16 +30,18 @@ class Executor::Engine {
   Engine(uop::Guest& guest, const EngineOptions& options)
       : guest_(guest),
         machine_(guest.machine()),
-        blocks_(guest, options.verify, options.listing),
-        tiering_(guest, options, blocks_, stats) {}
+        options_(options),
+        blocks_(guest, options_),
+        tiering_(guest, options_, blocks_, stats, [this] { checkpoint(); }),
+        fuel_(frame_.fuel, options.poll_interval) {}
 
   Stop run(u64 fuel, const Poll& poll) {
     if (error) return Stop::Failed;
     poll_ = &poll;
-    frame_.fuel = static_cast<i64>(std::min(fuel, slice_));
-    reserve_ = fuel - frame_.fuel;
-    count_at_empty_ = stats.instructions + fuel;
+    fuel_.start(fuel);
+    count_at_start_ = stats.instructions;
     stop_.reset();
+    tiering_.budget().start_run(schedule_poll());
     try {
       go_to(machine_.location);
       while (!stop_) advance();
@@ -63,11 +56,13 @@ class Executor::Engine {
       fail_with(Error(ErrorCode::Internal, fmt::format("internal error: {}", thrown.what())));
     }
     count_instructions();
+    tiering_.budget().end_run();
+    machine_.next_poll = CoarseClock::Time::max();
     return *stop_;
   }
 
   const BlockCache& blocks() const { return blocks_; }
-  const WireTiers& wires() const { return *tiering_.wires(); }
+  const Tiering& tiering() const { return tiering_; }
 
   Stats stats;
   std::optional<Error> error;
@@ -78,73 +73,131 @@ class Executor::Engine {
   const uop::Op& op() const { return block().ops[frame_.op]; }
   Location step_location() const { return block().steps[op().step].location; }
 
-  void count_instructions() { stats.instructions = count_at_empty_ - reserve_ - frame_.fuel; }
+  // Those of the current block that are paid for, from this step on.
+  u32 instructions_from(u32 step) const {
+    return block().instructions - block().steps[step].instructions_before;
+  }
+
+  void count_instructions() { stats.instructions = count_at_start_ + fuel_.used(); }
 
   void advance() {
     if (!paid_) return enter();
-    switch (interp::resume(frame_, guest_, tiering_.wires())) {
+    switch (interp::resume(frame_, guest_, blocks_.table(), tiering_.wires())) {
       case interp::Pause::Arrived: paid_ = false; break;
       case interp::Pause::Leaving: depart(departure()); break;
       case interp::Pause::Outcome: take_outcome(); break;
     }
   }
 
-  // Starts on a block, in the best tier that the fuel allows.
+  // Starts on a block, in the best tier that the fuel allows. Whatever the engine does between two
+  // blocks ends here, at a look at the clock.
   void enter() {
     machine_.location = block().location;
-    if (frame_.fuel < std::max(node().cost, tiering_.margin(node())) && !refuel()) return;
-    if (node().runs >= node().tier_up_at && run_compiled()) return;
-    if (frame_.fuel < node().cost) {
-      if (frame_.fuel == 0) {
-        stop_ = Stop::OutOfFuel;
-        return;
-      }
-      frame_.node = &blocks_.shortened(machine_.location, static_cast<u32>(frame_.fuel));
+    if (should_poll(node().cost) && !poll_and_stay()) return;
+    if (node().compiled == nullptr && node().runs >= node().tier_up_at &&
+        fuel_.left() >= node().cost) {
+      tiering_.tier_up(node());
+      if (!settle(block().location)) return;
+    }
+    const u32 margin = node().compiled != nullptr ? node().compiled->margin : node().cost;
+    if (frame_.fuel < margin) fuel_.refill(margin);
+    if (node().compiled != nullptr && frame_.fuel >= margin) return run_compiled();
+    if (fuel_.left() < node().cost) {
+      if (fuel_.left() == 0) return stop_at(machine_.location, Stop::OutOfFuel);
+      frame_.node = &blocks_.shortened(machine_.location, static_cast<u32>(fuel_.left()));
       tiering_.drop_stale_code();
     }
     frame_.fuel -= node().cost;
     frame_.op = 0;
     ++node().runs;
     paid_ = true;
+    if (frame_.fuel < 0) step_to_poll();
   }
 
-  bool refuel() {
-    if (reserve_ == 0) return true;
-    const u64 more = std::min(reserve_, slice_ + std::max(node().cost, tiering_.margin(node())));
-    reserve_ -= more;
-    frame_.fuel += static_cast<i64>(more);
-    if (!may_go_on()) stop_ = Stop::Interrupted;
-    return !stop_;
+  // A regular poll falls inside this block. It is made at the same instruction in every tier, so
+  // that what the host writes from it has the same effect.
+  void step_to_poll() {
+    std::optional<Stop> stop;
+    for (u32 step = 0;; ++step) {
+      if (stop) return leave_before(step, stop);
+      const bool must_pause = fuel_.poll_is_due(fuel_.used() - instructions_from(step)) ||
+                              machine_.stale() == Stale::AllCode || machine_.poll_due();
+      if (step != 0 && must_pause && !pause_before(step)) return;
+      if (const std::optional<Departure> to = finish_step(step, stop)) return resume_at(*to, stop);
+      if (frame_.fuel >= 0 && !stop && machine_.stale() == Stale::Nothing) return;
+    }
   }
 
-  void shorten_slices() {
-    slice_ = kSliceWithSlowOps;
-    reserve_ += std::exchange(frame_.fuel, 0);
+  CoarseClock::Time schedule_poll() {
+    const CoarseClock::Time now = CoarseClock::now();
+    machine_.next_poll = now + std::chrono::milliseconds(options_.poll_milliseconds);
+    return now;
   }
 
-  bool may_go_on() {
-    machine_.reset_poll_counter();
+  // Glue that costs nothing is passed first, as it is when the fuel runs out.
+  bool should_poll(u32 instructions_ahead) const {
+    return (instructions_ahead != 0 && fuel_.poll_is_due(fuel_.used())) ||
+           (fuel_.left() != 0 && machine_.poll_due());
+  }
+
+  // A stop leaves the poll due, so that an op which is under way hands over when it is done.
+  void call_poll() {
+    if (*poll_ && !(*poll_)()) {
+      stop_ = Stop::Interrupted;
+    } else {
+      schedule_poll();
+    }
+  }
+
+  // Polls between two instructions. False if the run does not go on in the same block.
+  bool poll_and_stay() {
+    const Location here = machine_.location;
+    fuel_.note_poll();
     count_instructions();
-    return !*poll_ || (*poll_)();
+    call_poll();
+    return settle(here);
   }
 
-  bool run_compiled() {
-    const std::optional<jit::Exit::Kind> exit = tiering_.run(frame_);
-    if (!exit) return false;
-    using enum jit::Exit::Kind;
-    paid_ = *exit != Arrived;
-    if (*exit == Taken) depart({Departure::Way::Taken, block().taken});
-    if (*exit == Next) depart({Departure::Way::Next, block().next});
-    if (*exit == Before && tiering_.is_eager()) {
-      // The rest of the block must not be interpreted for the sake of one instruction.
-      std::optional<Stop> stop;
-      resume_at(finish_step(op().step, stop), stop);
+  // Takes in what the host may have done at `here`; false as above.
+  bool settle(Location here) {
+    if (stop_) return false;
+    if (machine_.stale() == Stale::AllCode || machine_.location != here) {
+      go_to(machine_.location);
+      return false;
     }
-    if (*exit == After) {
-      tiering_.rethrow();
-      take_outcome();
-    }
+    tiering_.drop_stale_code();
     return true;
+  }
+
+  // Polls during a compilation, which is given up if the run is to stop or its inputs have changed.
+  void checkpoint() {
+    if (!stop_ && machine_.poll_due()) {
+      stats.instructions =
+          count_at_start_ + fuel_.used() - (paid_ ? instructions_from(op().step) : 0);
+      call_poll();
+    }
+    if (stop_ || machine_.stale() != Stale::Nothing) {
+      throw jit::Declined{jit::Declined::Why::Interrupted, "interrupted"};
+    }
+  }
+
+  void run_compiled() {
+    const jit::Exit exit = tiering_.run(frame_);
+    paid_ = exit.is_mid_block();
+    switch (exit.kind) {
+      case jit::Exit::Kind::Arrived: return;
+      case jit::Exit::Kind::Taken: return depart({Departure::Way::Taken, block().taken});
+      case jit::Exit::Kind::Next: return depart({Departure::Way::Next, block().next});
+      case jit::Exit::Kind::Computed: {
+        const Location target = exit.jump_base + machine_.get(machine_.jump_cell());
+        return exit.node != nullptr ? depart({Departure::Way::Computed, target}) : go_to(target);
+      }
+      case jit::Exit::Kind::Before:
+        // The rest of the block must not be interpreted for the sake of one instruction.
+        if (tiering_.is_eager()) complete_step(op().step, std::nullopt);
+        return;
+      case jit::Exit::Kind::After: tiering_.rethrow(); return take_outcome();
+    }
   }
 
   [[noreturn]] void trap(u32 code, u64 a = 0) {
@@ -172,7 +225,7 @@ class Executor::Engine {
     CachedNode& from = node();
     const u64 generation = blocks_.generation();
     go_to(to.location);
-    if (stop_ || to.way == Departure::Way::Midway || generation != blocks_.generation()) return;
+    if (stop_ || generation != blocks_.generation()) return;
     if (to.way == Departure::Way::Next) {
       from.next = frame_.node;
       return;
@@ -182,12 +235,7 @@ class Executor::Engine {
       from.taken = frame_.node;
       return;
     }
-    const u64 offset = to.location - from.block.taken;
-    const auto same = [&](const uop::Node::Target& known) { return known.offset == offset; };
-    if (from.targets.size() < uop::Node::kMostTargets &&
-        std::none_of(from.targets.begin(), from.targets.end(), same)) {
-      from.targets.push_back({offset, frame_.node, 1});
-    }
+    from.add_target(to.location - from.block.taken, *frame_.node);
   }
 
   void go_to(Location location) {
@@ -200,7 +248,6 @@ class Executor::Engine {
     frame_.node = blocks_.find(location);
     if (frame_.node == nullptr) discover(location);
     tiering_.drop_stale_code();
-    if (!stop_ && machine_.poll_due() && !may_go_on()) stop_ = Stop::Interrupted;
   }
 
   void discover(Location location) {
@@ -208,13 +255,10 @@ class Executor::Engine {
       CachedNode& added = blocks_.add(location);
       tiering_.set_threshold(added);
       frame_.node = &added;
-      if (slice_ == kSlice && std::ranges::any_of(added.block.ops, is_slow)) shorten_slices();
-      // Lowering costs far more than running, so a guest could stall a run by forcing it.
-      constexpr u64 kWorkOfLowering = 1024;
-      machine_.note_work(kWorkOfLowering * added.block.ops.size());
+      fuel_.allow_for(added.block);
     } catch (const Error&) {
       // The fault belongs to an instruction that there is no fuel for.
-      if (frame_.fuel != 0 || reserve_ != 0) throw;
+      if (fuel_.left() != 0) throw;
       stop_ = Stop::OutOfFuel;
     }
   }
@@ -228,19 +272,16 @@ class Executor::Engine {
   // The current op is over, and had something to say.
   void take_outcome() {
     if (frame_.outcome == Outcome::Trapped) throw guest_.explain(frame_.trap);
-    std::optional<Stop> stop;
-    if (frame_.outcome == Outcome::Halt) {
-      stop = Stop::Halted;
-    } else if (machine_.poll_due() && !may_go_on()) {
-      stop = Stop::Interrupted;
-    } else if (machine_.stale() != Stale::AllCode && !tiering_.is_eager()) {
-      tiering_.drop_stale_code();
-      ++frame_.op;
-      return;
-    }
     const u32 step = op().step;
     ++frame_.op;
-    resume_at(finish_step(step, stop), stop);
+    complete_step(step, frame_.outcome == Outcome::Halt ? Stop::Halted : std::exchange(stop_, {}));
+  }
+
+  // Runs the rest of a guest instruction, and then sees to whatever has come up during it.
+  void complete_step(u32 step, std::optional<Stop> stop) {
+    if (const std::optional<Departure> to = finish_step(step, stop)) return resume_at(*to, stop);
+    if (stop || tiering_.is_eager()) return leave_before(step + 1, stop);
+    pause_before(step + 1);
   }
 
   void resume_at(Departure to, const std::optional<Stop>& stop) {
@@ -248,29 +289,45 @@ class Executor::Engine {
     depart(to);
   }
 
-  // Runs the rest of the current guest instruction and no more. Gives the place after it.
-  Departure finish_step(u32 step, std::optional<Stop>& stop) {
+  // Runs the ops that are left of a step. If it is the block's last, gives where control goes.
+  std::optional<Departure> finish_step(u32 step, std::optional<Stop>& stop) {
     for (; op().step == step; ++frame_.op) {
       if (ends_block(op().opcode)) return departure();
-      if (op().opcode == Opcode::Load || op().opcode == Opcode::Store) {
-        interp::observe(node(), frame_.op, machine_);
-      }
       if (op().opcode == Opcode::Wires) {
         tiering_.wires()->run(op());
+        if (stop_) stop = std::exchange(stop_, {});  // from a checkpoint
         continue;
       }
+      interp::observe(node(), frame_.op, machine_);
       const Outcome outcome = execute(op(), step_location(), guest_, frame_.trap);
       if (outcome == Outcome::Trapped) throw guest_.explain(frame_.trap);
       if (outcome == Outcome::Halt) stop = Stop::Halted;
     }
-    const uop::Step& following = block().steps[step + 1];
-    frame_.fuel += block().instructions - following.instructions_before;
-    return {Departure::Way::Midway, following.location};
+    return std::nullopt;
+  }
+
+  void leave_before(u32 step, const std::optional<Stop>& stop) {
+    frame_.fuel += instructions_from(step);
+    const Location here = block().steps[step].location;
+    stop ? stop_at(here, *stop) : go_to(here);
+  }
+
+  // Polls if that is due, and drops stale code. True if the run goes on in the same block.
+  bool pause_before(u32 step) {
+    const u32 unfinished = instructions_from(step);
+    frame_.fuel += unfinished;
+    paid_ = false;
+    const Location here = machine_.location = block().steps[step].location;
+    if (!(should_poll(unfinished) ? poll_and_stay() : settle(here))) return false;
+    if (frame_.fuel < unfinished) fuel_.refill(unfinished);
+    frame_.fuel -= unfinished;
+    paid_ = true;
+    return true;
   }
 
   void fail_with(const Error& cause) {
     if (paid_) {
-      frame_.fuel += block().instructions - block().instructions_before(op());
+      frame_.fuel += instructions_from(op().step);
       machine_.location = step_location();
     }
     error = cause;
@@ -279,13 +336,13 @@ class Executor::Engine {
 
   uop::Guest& guest_;
   uop::Machine& machine_;
+  const EngineOptions options_;
   BlockCache blocks_;
   Tiering tiering_;
   interp::Frame frame_;
-  bool paid_ = false;       // the frame is inside its block, not before it
-  u64 reserve_ = 0;         // fuel beyond the current slice
-  u64 count_at_empty_ = 0;  // what stats.instructions would be with all fuel used, modulo 2^64
-  u64 slice_ = kSlice;
+  FuelGauge fuel_;
+  bool paid_ = false;  // the frame is inside its block, not before it
+  u64 count_at_start_ = 0;
   const Poll* poll_ = nullptr;
   std::optional<Stop> stop_;
 };
@@ -313,7 +370,7 @@ std::vector<HotPlace> Executor::hottest_places(size_t most) const {
     places.push_back(
         {node->block.location, instructions, node->compiled != nullptr, node->declined});
     if (const uop::Op& first = node->block.ops.front(); first.opcode == Opcode::Wires) {
-      engine_->wires().describe(first, places.back());
+      engine_->tiering().wires()->describe(first, places.back());
     }
   }
   std::stable_sort(places.begin(), places.end(), [](const HotPlace& a, const HotPlace& b) {
@@ -321,6 +378,13 @@ std::vector<HotPlace> Executor::hottest_places(size_t most) const {
   });
   if (places.size() > most) places.resize(most);
   return places;
+}
+
+std::vector<Transition> Executor::commonest_transitions(size_t most) const {
+  std::vector<Transition> all = engine_->tiering().regions().transitions();
+  std::ranges::stable_sort(all, std::greater{}, &Transition::times);
+  if (all.size() > most) all.resize(most);
+  return all;
 }
 
 }  // namespace quintet::runtime

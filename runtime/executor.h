@@ -19,6 +19,8 @@ struct Stats {
   u64 compiled_ops = 0;
   u64 code_bytes = 0;
   u64 invalidations = 0;
+  u64 exits = 0;  // from compiled code to the engine
+  u64 calls = 0;  // from compiled code to a function
   double compile_seconds = 0;
   std::array<bool, uop::kOpcodeCount> compiled_opcodes{};
   std::string jit_unavailable;  // why nothing can be compiled here, if so
@@ -26,9 +28,17 @@ struct Stats {
 
 struct HotPlace {
   uop::Location location;
-  u64 instructions;  // interpreted there, and run by compiled code that was entered there
+  u64 instructions;  // interpreted there, and run by compiled code that starts there
   bool compiled;
   std::string reason;  // why it is hot and yet interpreted
+};
+
+// How often compiled code has been left at one place for one reason.
+struct Transition {
+  uop::Location location;
+  bool is_call;  // and so has come straight back
+  std::string_view reason;
+  u64 times;
 };
 
 enum class Stop : u8 {
@@ -42,7 +52,8 @@ enum class Stop : u8 {
 class Executor {
  public:
   static constexpr u64 kNoFuelLimit = ~u64{0};
-  // Called every few milliseconds of a long run; false stops it between two instructions.
+  // Called between two instructions, as EngineOptions says; false stops the run. What it changes in
+  // the Machine takes effect before the next instruction.
   using Poll = std::function<bool()>;
 
   Executor(uop::Guest& guest, const EngineOptions& options);
@@ -56,6 +67,7 @@ class Executor {
   // Zeroes the instruction counts and forgets the error. Blocks and compiled code stay.
   void reset_counts();
   std::vector<HotPlace> hottest_places(size_t most) const;
+  std::vector<Transition> commonest_transitions(size_t most) const;
 
  private:
   class Engine;

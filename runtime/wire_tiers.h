@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "jit/ir/declined.h"
 #include "runtime/executor.h"
 
 namespace quintet::jit {
@@ -15,6 +16,8 @@ class WireTiers : public uop::WireRunner {
  public:
   // Says whether most of this op is compiled by now, and why any of it never will be.
   virtual void describe(const uop::Op& op, HotPlace& place) const = 0;
+
+  const jit::Checkpoint* checkpoint = nullptr;  // for its compilations; the engine sets it
 };
 
 // The guest, the counts and the cache must outlive it.

@@ -6,3 +6,4 @@ if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
   set_source_files_properties(sleef/octets.cpp PROPERTIES COMPILE_OPTIONS -mavx512f
                               SKIP_PRECOMPILE_HEADERS ON)
 endif()
+quintet_vectorise(kernels.cpp)

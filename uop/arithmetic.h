@@ -135,7 +135,8 @@ QUINTET_INLINE u64 compute_real(Opcode opcode, u64 a_bits, u64 b_bits) {
     case Opcode::Sign: return as_bits(a > 0 ? 1.0 : a < 0 ? -1.0 : 0.0);
     case Opcode::Add: return canonical(a + b);
     case Opcode::Sub: return canonical(a - b);
-    case Opcode::Mul: return canonical(a * b);
+    case Opcode::Mul:
+    case Opcode::MulComplex: return canonical(a * b);
     case Opcode::Div: return canonical(a / b);
     case Opcode::Rem: return canonical(__builtin_fmod(a, b));
     case Opcode::Mod: {
@@ -155,6 +156,14 @@ QUINTET_INLINE u64 compute_real(Opcode opcode, u64 a_bits, u64 b_bits) {
     case Opcode::Trunc: return canonical(__builtin_trunc(a));
     default: return a_bits;
   }
+}
+
+// One complex product, by the schoolbook formula. `d` may be `a` or `b`.
+QUINTET_INLINE void multiply_complex(u64* d, const u64* a, const u64* b) {
+  const double re = as_real(a[0]) * as_real(b[0]) - as_real(a[1]) * as_real(b[1]);
+  const double im = as_real(a[0]) * as_real(b[1]) + as_real(a[1]) * as_real(b[0]);
+  d[0] = canonical(re);
+  d[1] = canonical(im);
 }
 
 QUINTET_INLINE u64 compute(Opcode opcode, Type type, u64 a, u64 b) {

@@ -112,6 +112,20 @@ void Builder::copy(Operand to, u32 to_stride, Operand from, u32 from_stride, u32
   }
 }
 
+void Builder::load_cell(Operand d, const CellArray& array, Operand index) {
+  Op& op = append(Opcode::LoadCell, d, array.first, index);
+  op.count = array.count;
+  op.source_stride = array.stride;
+  machine_.watch(op.cell_array(), kRead);
+}
+
+void Builder::store_cell(const CellArray& array, Operand index, Operand value) {
+  Op& op = append(Opcode::StoreCell, array.first, value, index);
+  op.count = array.count;
+  op.source_stride = array.stride;
+  machine_.watch(op.cell_array(), kWritten);
+}
+
 void Builder::put(Buffer buffer, Operand value, Operand repeats, u32 trap_code) {
   Op& op = append(Opcode::Put, {}, value, repeats);
   op.buffer = buffer;
@@ -135,6 +149,11 @@ void Builder::get(Buffer buffer, Operand d, u32 trap_code) {
   op.code = trap_code;
 }
 
+void Builder::copy_bytes(Operand to, Operand from, Operand size) {
+  note_use(size, 1, kRead);
+  append(Opcode::CopyBytes, {}, to, from).c = size;
+}
+
 void Builder::wires(const WireCode& code, u32 first, u32 count) {
   Op& op = append(Opcode::Wires);
   op.data = &code;
@@ -148,11 +167,19 @@ void Builder::trap_if(Condition condition, Operand a, Operand b, u32 trap_code, 
   op.code = trap_code;
 }
 
-void Builder::host_call(u32 function, Operand d, Operand a, Operand b, Operand c) {
+void Builder::host_call(u32 function, Operand d, Operand a, Operand b, Operand c, Effects effects) {
   note_use(c, 1, kRead);
   Op& op = append(Opcode::HostCall, d, a, b);
   op.c = c;
   op.code = function;
+  op.effects = effects;
+}
+
+void Builder::host_call_if(Condition condition, Operand a, Operand b, u32 function, Operand c,
+                           Effects effects) {
+  host_call(function, {}, a, b, c, effects);
+  block_.ops.back().opcode = Opcode::HostCallIf;
+  block_.ops.back().condition = condition;
 }
 
 void Builder::aim(Op& op, const Computed& target) {

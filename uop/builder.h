@@ -56,16 +56,31 @@ class Builder {
   // the size of memory; all of these are multiples of the element's size.
   void copy(Operand to, u32 to_stride, Operand from, u32 from_stride, u32 count);
 
+  // `index` is an unsigned integer. The cells are of one type, and `stride` bytes apart.
+  struct CellArray {
+    Operand first;
+    u32 count;
+    u32 stride;
+  };
+  void load_cell(Operand d, const CellArray& array, Operand index);
+  void store_cell(const CellArray& array, Operand index, Operand value);
+
   // `repeats` is a u32.
   void put(Buffer buffer, Operand value, Operand repeats, u32 trap_code);
   void put_data(Buffer buffer, const void* data, u32 element_size, u32 stride, u32 count,
                 u32 trap_code);
   void get(Buffer buffer, Operand d, u32 trap_code);
+  // The addresses are u64, and the size is a u32.
+  void copy_bytes(Operand to, Operand from, Operand size);
   void wires(const WireCode& code, u32 first, u32 count);
 
   void trap_if(Condition condition, Operand a, Operand b, u32 trap_code, unsigned lanes = 1);
   // The operands are optional scalars of any type.
-  void host_call(u32 function, Operand d = {}, Operand a = {}, Operand b = {}, Operand c = {});
+  void host_call(u32 function, Operand d = {}, Operand a = {}, Operand b = {}, Operand c = {},
+                 Effects effects = {});
+  // For the rare part of an instruction whose usual part is in line.
+  void host_call_if(Condition condition, Operand a, Operand b, u32 function, Operand c = {},
+                    Effects effects = {});
 
   // The place `base` + `offset`, an unsigned integer. An offset above `highest` traps.
   struct Computed {

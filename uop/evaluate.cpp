@@ -1,5 +1,7 @@
 #include "uop/evaluate.h"
 
+#include <algorithm>
+
 #include "uop/arithmetic.h"
 #include "uop/bulk.h"
 
@@ -36,10 +38,10 @@ Lanes reduce(const Op& op, const Lanes& values, const Lanes& groups) {
   return totals;
 }
 
-bool is_plain_ram(const Machine& machine, u64 address, u32 size) {
+bool is_plain_ram(const Machine& machine, u64 address, u32 size, u8 for_guest) {
   if (address + size > machine.memory_size()) return false;
   const auto begin = static_cast<u32>(address);
-  return (machine.watches({begin, begin + size}) & kDevice) == 0;
+  return (machine.watches({begin, begin + size}) & for_guest) == 0;
 }
 
 u64 address_of(const Op& op, const Machine& machine) {
@@ -51,7 +53,7 @@ void load(const Op& op, Location location, Guest& guest) {
   const u64 address = address_of(op, machine);
   const u32 size = op.lanes * size_of(op.d.type);
   u8* const to = machine.bytes() + op.d.offset();
-  if (is_plain_ram(machine, address, size)) {
+  if (is_plain_ram(machine, address, size, kDevice)) {
     std::memmove(to, machine.bytes() + address, size);
     return;
   }
@@ -66,11 +68,22 @@ void store(const Op& op, Location location, Guest& guest) {
   const u32 size = op.lanes * size_of(op.b.type);
   std::array<u8, sizeof(Lanes)> stored{};
   write_lanes(stored.data(), op.b.type, read_lanes(machine, op.b, op.lanes), op.lanes);
-  if (!is_plain_ram(machine, address, size)) {
+  if (!is_plain_ram(machine, address, size, kDevice | kReadOnly)) {
     return guest.store_outside(location, address, {stored.data(), size});
   }
   std::memcpy(machine.bytes() + address, stored.data(), size);
   machine.note_store({static_cast<u32>(address), static_cast<u32>(address + size)});
+}
+
+Operand chosen_cell(const Op& op, Operand first, const Machine& machine) {
+  const auto index = static_cast<u32>(std::min<u64>(machine.get(op.b), op.count - 1));
+  return cell(first.type, first.offset() + index * op.source_stride);
+}
+
+void copy_bytes(const Op& op, const Machine& machine) {
+  if (machine.get(op.c) == 0) return;  // the addresses may then be null
+  std::memmove(reinterpret_cast<u8*>(machine.get(op.a)), reinterpret_cast<u8*>(machine.get(op.b)),
+               machine.get(op.c));
 }
 
 // Takes `size` bytes at the cursor, or fills in the trap.
@@ -83,7 +96,6 @@ bool claim(const Op& op, Machine& machine, u64 size, u8*& at, Trap& trap) {
     return false;
   }
   machine.set(op.buffer.cursor(), cursor + size);
-  machine.note_work(size);
   at = reinterpret_cast<u8*>(cursor);
   return true;
 }
@@ -117,6 +129,9 @@ bool any_lane_holds(const Op& op, const Machine& machine, Trap& trap) {
 bool call_host(const Op& op, Location location, Guest& guest) {
   Machine& machine = guest.machine();
   HostCall call{op.code, location, machine.get(op.a), machine.get(op.b), machine.get(op.c)};
+  if (op.opcode == Opcode::HostCallIf && !holds(op.condition, op.a.type, call.a, call.b)) {
+    return false;
+  }
   guest.host_call(call);
   if (op.d.present()) write_as(op.d.type, machine.bytes() + op.d.offset(), call.result);
   return call.halt;
@@ -139,6 +154,9 @@ Lanes evaluate(const Op& op, const Lanes& a, const Lanes& b, const Lanes& c) {
       default: d[i] = compute(op.opcode, type, a[i], b[i]);
     }
   }
+  for (unsigned i = 0; op.opcode == Opcode::MulComplex && i + 1 < op.lanes; i += 2) {
+    multiply_complex(&d[i], &a[i], &b[i]);
+  }
   return d;
 }
 
@@ -154,12 +172,17 @@ Outcome execute(const Op& op, Location location, Guest& guest, Trap& trap) {
     case Form::Store: store(op, location, guest); break;
     case Form::Fill:
       fill(machine.bytes() + op.d.offset(), size_of(op.d.type), machine.get(op.a), op.count);
-      machine.note_work(op.count);
       break;
-    case Form::Copy:
-      copy(op, {machine.bytes(), machine.memory_size()});
-      machine.note_work(op.count);
-      break;
+    case Form::Copy: copy(op, {machine.bytes(), machine.memory_size()}); break;
+    case Form::LoadCell:
+      write_as(op.d.type, machine.bytes() + op.d.offset(),
+               machine.get(chosen_cell(op, op.a, machine)));
+      return Outcome::Next;
+    case Form::StoreCell:
+      write_as(op.d.type, machine.bytes() + chosen_cell(op, op.d, machine).offset(),
+               machine.get(op.a));
+      return Outcome::Next;
+    case Form::CopyBytes: copy_bytes(op, machine); break;
     case Form::Put:
     case Form::PutData:
     case Form::Get:

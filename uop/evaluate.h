@@ -4,7 +4,7 @@
 #include "uop/math.h"
 
 // The reference meaning of whole micro-ops. The interpreter has quicker forms of the common ones,
-// and compiled code comes here for the rare ones.
+// and compiled code comes here for devices and long fills and copies.
 namespace quintet::uop {
 
 // The result of a pure op, before it is cut to the destination's type.
@@ -14,7 +14,7 @@ enum class Outcome : u8 {
   Next,
   Trapped,
   // The op is complete. Once its guest instruction is too, the engine must have control:
-  Yield,  // code is stale, or much work was done
+  Yield,  // code is stale, or a poll is due
   Halt,   // the run is over
 };
 

@@ -55,7 +55,8 @@ class Guest {
   virtual std::string describe(Location location) const = 0;
 
   virtual void host_call(HostCall& call);
-  // A Load or Store that passes the end of memory or touches a kDevice byte.
+  // A Load or Store that passes the end of memory or touches a kDevice byte, and a Store
+  // to a kReadOnly one.
   virtual void load_outside(Location location, u64 address, std::span<u8> into);
   virtual void store_outside(Location location, u64 address, Bytes from);
 

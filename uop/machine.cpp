@@ -19,6 +19,7 @@ Machine::Machine(u32 memory_bytes, u32 register_bytes)
   if (memory_bytes == 0) return;
   shadow_ = ZeroedBuffer(size_t{memory_bytes} + kPageBytes + kSlack);
   pages_ = ZeroedBuffer(memory_bytes / kPageBytes + 2);
+  sections_ = ZeroedBuffer(memory_bytes / kSectionBytes + 2);
 }
 
 u64 Machine::get(Operand operand) const {
@@ -64,21 +65,49 @@ void Machine::note_change(u32 address) {
   if ((shadow_.data()[address] & (kCode | kFolded)) != 0) watch({address, address + 1}, kWritten);
 }
 
-void Machine::note_store(Range range) {
-  for (u32 at = range.begin; at < range.end; ++at) note_change(at);
+void Machine::note_store(Range range, u8 mask) {
+  range = clip(range);
+  for (; (range.begin = find_first(range, mask)) < range.end; ++range.begin) {
+    watch({range.begin, range.begin + 1}, kWritten);
+  }
+}
+
+// The size of the aligned stretch around the address that has no bit of `mask`; 0 if it has one.
+u32 Machine::clear_span(u32 address, u8 mask) const {
+  if ((sections_.data()[address / kSectionBytes] & mask) == 0) return kSectionBytes;
+  if ((pages_.data()[address / kPageBytes] & mask) == 0) return kPageBytes;
+  return (shadow_.data()[address] & mask) == 0 ? 1 : 0;
+}
+
+u32 Machine::find_first(Range range, u8 mask) const {
+  for (u32 at = std::max(range.begin, watched_.begin); at < std::min(range.end, watched_.end);) {
+    const u32 span = clear_span(at, mask);
+    if (span == 0) return at;
+    at = (at | (span - 1)) + 1;
+  }
+  return range.end;
+}
+
+u32 Machine::find_last(Range range, u8 mask) const {
+  for (u32 at = std::min(range.end, watched_.end); at > std::max(range.begin, watched_.begin);) {
+    const u32 span = clear_span(at - 1, mask);
+    if (span == 0) return at;
+    at = (at - 1) & ~(span - 1);
+  }
+  return range.begin;
 }
 
 u8 Machine::watches(Range range) const {
   u8 found = 0;
-  const u32 end = std::min(range.end, watched_.end);
-  for (u32 at = std::max(range.begin, watched_.begin); at < end;) {
-    const u32 stop = std::min(end, (at / kPageBytes + 1) * kPageBytes);
-    if ((pages_.data()[at / kPageBytes] & ~found) != 0) {
-      for (; at < stop; ++at) found |= shadow_.data()[at];
-    }
-    at = stop;
+  while ((range.begin = find_first(range, ~found)) < range.end) {
+    found |= shadow_.data()[range.begin++];
   }
   return found;
+}
+
+void Machine::make_stale(Range range) {
+  mark_stale(Stale::CompiledCode);
+  stale_bytes_ = stale_bytes_.hull(range);
 }
 
 void Machine::watch(Range range, Watch watch) {
@@ -92,23 +121,25 @@ void Machine::watch(Range range, Watch watch) {
   }
   for (u32 page = range.begin / kPageBytes; page <= (range.end - 1) / kPageBytes; ++page) {
     pages_.data()[page] |= watch;
+    sections_.data()[page * kPageBytes / kSectionBytes] |= watch;
   }
   watched_ = watched_.hull(range);
+  if ((watch & kStoreHazards) != 0) hazards_end_ = std::max(hazards_end_, range.end);
 
   if (watch == kWritten && (before & kCode) != 0) mark_stale(Stale::AllCode);
-  if (watch == kWritten && (before & kFolded) != 0) mark_stale(Stale::CompiledCode);
-  if (watch == kCode && assumed_plain(range)) mark_stale(Stale::CompiledCode);
-  if (watch == kDevice) {
-    mark_stale((before & (kRead | kWritten | kCode)) != 0 ? Stale::AllCode : Stale::CompiledCode);
+  if (watch == kWritten && (before & kFolded) != 0) {
+    for (u32 at = range.begin; at < range.end; ++at) shadow[at] &= ~kFolded;
+    make_stale(range);
   }
+  if (watch == kCode && assumed_plain_.overlaps(range)) make_stale(range);
+  if (watch == kDevice || watch == kReadOnly) mark_stale(Stale::AllCode);
 }
 
 void Machine::unwatch(Range range, Watch watch) {
   range = clip(range);
-  const u8 before = watches(range);
-  if ((before & watch) == 0) return;
+  if ((watches(range) & watch) == 0) return;
   clear(range, watch);
-  if (watch == kDevice && (before & (kRead | kWritten | kCode)) != 0) mark_stale(Stale::AllCode);
+  if (watch == kDevice || watch == kReadOnly) mark_stale(Stale::AllCode);
 }
 
 void Machine::clear(Range range, u8 mask) {
@@ -123,9 +154,13 @@ void Machine::clear(Range range, u8 mask) {
   }
 }
 
+// A kFolded bit may outlive the code that set it, which only costs a needless look at the others.
 void Machine::forget(Stale dropped) {
-  clear(watched_, dropped == Stale::AllCode ? kRead | kCode | kFolded : kFolded);
-  assumed_plain_.clear();
+  if (dropped == Stale::AllCode) {
+    clear(watched_, kRead | kCode | kFolded);
+    assumed_plain_ = {};
+  }
+  stale_bytes_ = {};
   if (dropped >= stale_) stale_ = Stale::Nothing;
 }
 
@@ -137,40 +172,7 @@ Range Machine::sweep(Operand first, u32 stride, u32 count) const {
 }
 
 Range Machine::widen(Range inner, u8 mask) const {
-  const auto page_is_clear = [&](u32 at) { return (pages_.data()[at / kPageBytes] & mask) == 0; };
-  u32 begin = std::min(inner.begin, watched_.end);
-  while (begin > watched_.begin) {
-    if (page_is_clear(begin - 1)) {
-      begin = (begin - 1) / kPageBytes * kPageBytes;
-    } else if ((shadow_.data()[begin - 1] & mask) == 0) {
-      --begin;
-    } else {
-      break;
-    }
-  }
-  u32 end = std::max(inner.end, watched_.begin);
-  while (end < watched_.end) {
-    if (page_is_clear(end)) {
-      end = (end / kPageBytes + 1) * kPageBytes;
-    } else if ((shadow_.data()[end] & mask) == 0) {
-      ++end;
-    } else {
-      break;
-    }
-  }
-  return {begin <= watched_.begin ? 0 : begin, end >= watched_.end ? memory_size_ : end};
-}
-
-void Machine::assume_plain(Range range) {
-  const auto covers = [&](Range known) { return known.contains(range); };
-  if (std::none_of(assumed_plain_.begin(), assumed_plain_.end(), covers)) {
-    assumed_plain_.push_back(range);
-  }
-}
-
-bool Machine::assumed_plain(Range range) const {
-  return std::any_of(assumed_plain_.begin(), assumed_plain_.end(),
-                     [&](Range known) { return known.overlaps(range); });
+  return {find_last({0, inner.begin}, mask), find_first({inner.end, memory_size_}, mask)};
 }
 
 }  // namespace quintet::uop

@@ -8,17 +8,18 @@
 namespace quintet::uop {
 namespace {
 
-sleef::Kernel& kernel_for([[maybe_unused]] unsigned lanes) {
+const sleef::Width& width_for([[maybe_unused]] unsigned lanes) {
 #if defined(__x86_64__)
   if (lanes > 4 && __builtin_cpu_supports("avx512f")) return sleef::by_octets;
   if (lanes > 2 && __builtin_cpu_supports("avx")) return sleef::by_quads;
+  if (__builtin_cpu_supports("sse4.1")) return sleef::by_pairs_sse4;
 #endif
   return sleef::by_pairs;
 }
 
 Lanes call(unsigned routine, const Lanes& a, const Lanes& b, unsigned lanes) {
   Lanes out{};
-  kernel_for(lanes)(routine, a.data(), b.data(), out.data(), lanes);
+  width_for(lanes).run(routine, a.data(), b.data(), out.data(), lanes);
   for (u64& lane : out) lane = canonical(as_real(lane));
   return out;
 }
@@ -27,7 +28,7 @@ double scalar(MathFunction function, double x, double y = 0) {
   const u64 a[] = {as_bits(x), as_bits(x)};
   const u64 b[] = {as_bits(y), as_bits(y)};
   u64 out[2];
-  sleef::by_pairs(static_cast<unsigned>(function), a, b, out, 1);
+  width_for(1).run(static_cast<unsigned>(function), a, b, out, 1);
   return as_real(out[0]);
 }
 
@@ -103,6 +104,14 @@ Lanes apply(MathFunction function, const Lanes& a, const Lanes& b, unsigned lane
     out[i] = as_bits(corrected(function, as_real(a[i]), as_real(out[i])));
   }
   return out;
+}
+
+const void* direct_routine(MathFunction function, unsigned lanes) {
+  using enum MathFunction;
+  for (const MathFunction wrapped : {Sinh, Cosh, Asinh, Acosh, Exp10, WholeLog10}) {
+    if (function == wrapped) return nullptr;
+  }
+  return width_for(lanes).address_of(static_cast<unsigned>(function));
 }
 
 // A square is common, and one multiplication rounds it correctly.

@@ -41,6 +41,34 @@ constexpr Operand constant(Type type, u64 bits) {
 }
 constexpr Operand constant(double value) { return constant(Type::F64, std::bit_cast<u64>(value)); }
 
+// Bytes of the Machine, from `begin` up to but excluding `end`.
+struct Range {
+  u32 begin = 0;
+  u32 end = 0;
+
+  static Range of(Operand cell, unsigned lanes = 1) {
+    return {cell.offset(), cell.offset() + lanes * size_of(cell.type)};
+  }
+  Range hull(Range other) const {
+    if (empty() || other.empty()) return empty() ? other : *this;
+    return {begin < other.begin ? begin : other.begin, end > other.end ? end : other.end};
+  }
+  u32 size() const { return end - begin; }
+  bool empty() const { return begin >= end; }
+  bool overlaps(Range other) const { return begin < other.end && other.begin < end; }
+  bool contains(Range other) const { return begin <= other.begin && other.end <= end; }
+  friend bool operator==(const Range&, const Range&) = default;
+};
+
+// The cells that a host function may look at and change, besides its operands. Compiled code keeps
+// all others in registers across the call. One that can reach a user's callback must allow for all.
+struct Effects {
+  static constexpr Range kEverything{0, ~u32{0}};
+
+  Range reads = kEverything;
+  Range writes = kEverything;
+};
+
 // Two u64 registers that hold host addresses: the cursor at `offset`, and its limit right after.
 // The frontend keeps cursor <= limit, with the bytes between them its own.
 struct Buffer {
@@ -64,7 +92,16 @@ struct Op {
   u32 source_stride = 0;  // in bytes
   u32 destination_stride = 0;
   Buffer buffer;
+  Effects effects;
   const void* data = nullptr;  // the frontend's, and alive as long as the block
+
+  // The cells that a LoadCell or StoreCell chooses among.
+  Range cell_array() const {
+    const Range first = Range::of(opcode == Opcode::LoadCell ? a : d);
+    return {first.begin, first.end + (count - 1) * source_stride};
+  }
+  // The bytes that a Load or Store moves.
+  u32 access_size() const { return lanes * size_of(opcode == Opcode::Store ? b.type : d.type); }
 };
 
 // One guest instruction, or a run of them that was lowered as a whole.

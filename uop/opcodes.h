@@ -23,6 +23,7 @@ namespace quintet::uop {
   X(Sub,       Binary,  Any)                                                                       \
   X(Mul,       Binary,  Any)                                                                       \
   X(MulHigh,   Binary,  Integer)  /* the upper half of the unsigned 128-bit product */             \
+  X(MulComplex, Binary, Float)    /* each two lanes are one number; an odd last lane is real */    \
   X(Div,       Binary,  Any)      /* toward zero; x / 0 is 0, and -2^63 / -1 wraps */              \
   X(Rem,       Binary,  Any)      /* has the sign of a, like fmod; x % 0 is x */                   \
   X(Mod,       Binary,  Any)      /* Rem, plus |b| if negative; a float sum of |b| gives +0 */     \
@@ -50,15 +51,21 @@ namespace quintet::uop {
   X(Store,     Store,   Any)      /* memory[a * scale + displacement] = b */                       \
   X(Fill,      Fill,    Integer)  /* `count` elements from d upward become a */                    \
   X(Copy,      Copy,    Integer)  /* `count` elements, one at a time, wrapping around memory */    \
+  /* Arrays of `count` cells. An index past the last stands for the last */                        \
+  X(LoadCell,  LoadCell, Integer) /* d = cell b of those from a upward, source_stride apart */     \
+  X(StoreCell, StoreCell, Integer) /* cell b of those from d upward, likewise, becomes a */        \
   /* Host buffers. Each advances its cursor, or traps with `code` if it would pass the limit */    \
   X(Put,       Put,     Integer)  /* writes a, b times */                                          \
   X(PutData,   PutData, Any)      /* writes `count` elements of `data`, source_stride apart */     \
   X(Get,       Get,     Integer)  /* reads d */                                                    \
+  /* Host memory that the frontend has checked */                                                  \
+  X(CopyBytes, CopyBytes, Integer) /* c bytes from address b to address a; they may overlap */     \
   /* Gates */                                                                                      \
   X(Wires,     Wires,   Any)      /* runs the wire ops at `data`, which may trap */                \
   /* Control */                                                                                    \
   X(TrapIf,    TrapIf,  Any)      /* traps with `code` if the condition holds in any lane */       \
   X(HostCall,  Host,    Any)      /* d = Guest::host_call(code, a, b, c); may trap or halt */      \
+  X(HostCallIf, Host,   Any)      /* a HostCall with no d, if the condition holds of a and b */    \
   X(Jump,      Jump,    Any)      /* to `taken` */                                                 \
   X(Call,      Jump,    Any)      /* a Jump that is likely to come back to `next` */               \
   X(Branch,    Branch,  Any)      /* to `taken` if the condition holds, else to `next` */          \
@@ -79,7 +86,7 @@ enum class Opcode : u8 {
 // clang-format off
 enum class Form : u8 {
   Unary, Binary, Convert, Compare, Select, Indexed,
-  Load, Store, Fill, Copy, Put, PutData, Get, Wires, TrapIf, Host,
+  Load, Store, Fill, Copy, LoadCell, StoreCell, Put, PutData, Get, CopyBytes, Wires, TrapIf, Host,
   Jump, Branch, End,
 };
 // clang-format on

@@ -61,6 +61,10 @@ std::string arguments(const Op& op) {
     case Opcode::Copy:
       return fmt::format("{} times {}, strides {} and {}", text(op.a), op.count,
                          op.destination_stride, op.source_stride);
+    case Opcode::LoadCell:
+    case Opcode::StoreCell:
+      return fmt::format("{}, cell {} of {}, stride {}", text(op.a), text(op.b), op.count,
+                         op.source_stride);
     case Opcode::Put:
       return fmt::format("buffer {:#x}, {} times {}", op.buffer.offset, text(op.a), text(op.b));
     case Opcode::PutData:
@@ -69,6 +73,8 @@ std::string arguments(const Op& op) {
     case Opcode::Get: return fmt::format("buffer {:#x}", op.buffer.offset);
     case Opcode::TrapIf: return fmt::format("{}, code {}", comparison(op), op.code);
     case Opcode::HostCall: return fmt::format("{}({})", op.code, list({op.a, op.b, op.c}));
+    case Opcode::HostCallIf:
+      return fmt::format("{}, {}({})", comparison(op), op.code, list({op.c}));
     case Opcode::BranchVia: return comparison(op) + ", " + text(op.c);
     case Opcode::Trap: return fmt::format("code {}", op.code);
     default: return list({op.a, op.b, op.c});

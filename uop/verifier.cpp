@@ -25,7 +25,7 @@ bool can_fold(const Op& op) {
   if (op.code >= kOpcodeCount) return false;
   const auto fold = static_cast<Opcode>(op.code);
   return info(fold).form == Form::Binary && fold != Opcode::Math && fold != Opcode::Pow &&
-         in_domain(fold, op.a.type);
+         fold != Opcode::MulComplex && in_domain(fold, op.a.type);
 }
 
 bool copy_is_aligned(const Op& op, const Machine& machine) {
@@ -55,12 +55,20 @@ bool has_its_operands(const Op& op, const Machine& machine) {
     case Form::Fill: return d && is_integer(op.d) && is_integer(op.a);
     case Form::Copy:
       return d && op.a.is_cell() && op.a.type == op.d.type && copy_is_aligned(op, machine);
+    case Form::LoadCell:
+    case Form::StoreCell:
+      return d && is_integer(op.d) && is_integer(op.a) && is_unsigned(op.b) && op.count > 0 &&
+             (op.a.is_cell() || op.opcode == Opcode::StoreCell) &&
+             op.cell_array().end <= machine.temporaries().end;
+    case Form::CopyBytes: return op.a.type == Type::U64 && op.b.type == Type::U64 && is_index(op.c);
     case Form::Put: return is_integer(op.a) && is_index(op.b);
     case Form::PutData: return op.data != nullptr || op.count == 0 || op.element_size == 0;
     case Form::Get: return d && is_integer(op.d);
     case Form::Wires: return is_valid_run(op);
     case Form::TrapIf: return alike(op.a, op.b);
-    case Form::Host: return !op.d.is_constant();
+    case Form::Host:
+      return op.opcode == Opcode::HostCall ? !op.d.is_constant()
+                                           : !op.d.present() && alike(op.a, op.b);
     case Form::Jump: return op.opcode != Opcode::JumpVia || is_unsigned(op.c);
     case Form::Branch:
       return alike(op.a, op.b) && (op.opcode != Opcode::BranchVia || is_unsigned(op.c));

@@ -1,1 +1,2 @@
 quintet_frontend(dsg FORMATS dsg)
+quintet_vectorise(mersenne_twister.cpp)

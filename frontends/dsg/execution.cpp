@@ -51,7 +51,8 @@ Execution::Execution(std::shared_ptr<const Spec> spec, const Options& options, c
       spec_(std::move(spec)),
       cells_(spec_->outline()),
       limits_(limits),
-      regions_(machine(), likely_use(*spec_)) {
+      regions_(machine(), likely_use(*spec_)),
+      random_(machine(), cells_) {
   reconfigure(options);
   machine().location = Place{}.location();
 }

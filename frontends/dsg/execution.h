@@ -47,9 +47,7 @@ class Execution final : public Instance {
   // host_calls.cpp
   void perform_writes(Place place, u32 commands);
   u64 perform(const Command& c, Place place);
-  Structure structure(u32 id, Place place) const {
-    return {id, lowered_.contexts[place.context], code(), cells_};
-  }
+  const Structure& structure(u32 id, Place place) const;
   void reserve(const Command& c);
   void block_copy(const Command& c);
   void write_structure(const Command& c, Place place);
@@ -71,6 +69,9 @@ class Execution final : public Instance {
   std::array<u64, kRegionSlots> traced_pointers_{};
 
   Lowered lowered_;
+  // By id, slot and definition, so that a command in a loop does not decode its structure each
+  // time.
+  mutable std::map<std::array<u32, 3>, Structure> structures_;
   bool blocks_dropped_ = false;
 };
 

@@ -1,4 +1,5 @@
-// Commands that are rare, or that name a structure or an element by a register.
+// Commands that are rare or name a structure by a register, and the faults of those that are in
+// line.
 
 #include "frontends/dsg/execution.h"
 #include "frontends/dsg/write_run.h"
@@ -13,12 +14,23 @@ constexpr u64 kChipMemory = u64{128} << 20;
 
 void Execution::host_call(uop::HostCall& call) {
   const Place place = Place::of(call.location);
+  if (call.function == kDrawAhead) return random_.draw_ahead(call.c);
   if (call.function == kPerformRun) return perform_writes(place, call.a);
   try {
     call.result = perform(code().decode(place.at), place);
   } catch (const Fault& fault) {
     throw error(place.at, fault);
   }
+}
+
+// The result lasts until the next call.
+const Structure& Execution::structure(u32 id, Place place) const {
+  constexpr size_t kMostKept = 256;
+  const Context& context = lowered_.contexts[place.context];
+  const u32 slot = context.slot_of(id);
+  if (structures_.size() == kMostKept) structures_.clear();
+  const std::array key{id, slot, context.definition(slot).value_or(~u32{0})};
+  return structures_.try_emplace(key, id, context, code(), cells_).first->second;
 }
 
 void Execution::perform_writes(Place place, u32 commands) {
@@ -28,7 +40,6 @@ void Execution::perform_writes(Place place, u32 commands) {
   } catch (const Fault& fault) {
     throw uop::PartialStep(error(progress.next, fault), progress.commands);
   }
-  machine().note_work(u64{4} * (progress.next - place.at));
 }
 
 u64 Execution::perform(const Command& c, Place place) {
@@ -41,9 +52,11 @@ u64 Execution::perform(const Command& c, Place place) {
     case Op::BlockCopy: block_copy(c); break;
     case Op::DeclareRng: random_.seed(c.d(), c.data[0]); break;
     case Op::DeclareRandomDist:
-      random_.declare(c.bits(13, 8), structure(c.bits(5, 0), place), machine());
+      random_.declare(c.bits(13, 8), structure(c.bits(5, 0), place));
       break;
-    case Op::GetRandomNumber: return random_.draw(c.bits(5, 0));
+    case Op::GetRandomNumber:
+      throw Fault{fmt::format("distribution {} is not declared", c.bits(5, 0)),
+                  ErrorCode::Undefined};
     case Op::WriteStruct: write_structure(c, place); break;
     case Op::CopyStruct: return copy_structure(c, place);
     case Op::ReadParam:
@@ -80,11 +93,10 @@ void Execution::block_copy(const Command& c) {
   const u32 size = value_of(c.a_or(c.a()));
   const u8* from = regions_.bytes_at(value_of({true, c.b()}), size).data();
   std::memmove(regions_.claim(value_of({true, c.d()}), size).data(), from, size);
-  machine().note_work(size);
 }
 
 void Execution::write_structure(const Command& c, Place place) {
-  const Structure source = structure(c.bits(3, 0), place);
+  const Structure& source = structure(c.bits(3, 0), place);
   const u64 size = u64{source.bytes} * value_of(c.a_or(c.a()));
   u8* const first = regions_.advance(place.focus, size);
   if (size == 0) return;
@@ -97,7 +109,7 @@ void Execution::write_structure(const Command& c, Place place) {
 }
 
 u32 Execution::copy_structure(const Command& c, Place place) {
-  const Structure from = structure(value_of(c.a_or(c.a())), place);
+  const Structure& from = structure(value_of(c.a_or(c.a())), place);
   Context changed = lowered_.contexts[place.context];
   const u32 slot = changed.slot_of(value_of(c.d_or(c.d())));
   for (u32 i = 0; i < from.elements.size(); ++i) {
@@ -115,7 +127,7 @@ std::string Execution::printed_by(const Command& c, Place place) const {
     return fmt::format("{}\n",
                        c.uses_a() ? machine().get(reg) : c.printed_number(code().dialect()));
   }
-  const Structure shown = structure(value_of(c.a_or(c.bits(3, 0))), place);
+  const Structure& shown = structure(value_of(c.a_or(c.bits(3, 0))), place);
   std::string text = fmt::format("structure {}\n", shown.id);
   for (u32 i = 0; i < shown.elements.size(); ++i) {
     text += fmt::format("  {}: u{} {}\n", i, 8 * size_of(shown.elements[i].type),

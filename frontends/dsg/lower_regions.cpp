@@ -1,4 +1,5 @@
 #include "frontends/dsg/lowering.h"
+#include "frontends/dsg/regions.h"
 #include "frontends/dsg/write_run.h"
 
 namespace quintet::dsg {
@@ -16,7 +17,8 @@ bool Lowering::lower_run(const Command& c) {
     return false;
   }
   out_.begin(place_.location(), run.commands);
-  out_.host_call(kPerformRun, {}, constant(Type::U32, run.commands));
+  const uop::Range window = Cells::window(place_.focus);
+  out_.host_call(kPerformRun, {}, constant(Type::U32, run.commands), {}, {}, {window, window});
   place_.at = run.next;
   // Copy a long run now, while what was measured is still in the cache.
   if (run.commands > 1024) out_.jump(place_.location());
@@ -80,6 +82,35 @@ void Lowering::read(const Command& c) {
   const Operand value = out_.temporary(type);
   out_.get(buffer, value, kNoRoom);
   assign(reg, value);
+}
+
+void Lowering::block_copy(const Command& c) {
+  if (outline_.runs_once()) return out_.host_call(kPerformCommand);
+  const Operand size = Cells::value_of(c.a_or(c.a()));
+  struct Side {
+    Operand slot, end, host_address;
+  };
+  const auto checked = [&](Operand address) {
+    const Side side{computed(Opcode::Shr, address, constant(Type::U32, Regions::kOffsetBits)),
+                    out_.temporary(Type::U64), out_.temporary(Type::U64)};
+    const Operand bound = out_.temporary(Type::U64);
+    out_.move(side.end, address);
+    out_.compute(Opcode::Add, side.end, side.end, size);
+    out_.load_cell(bound, Cells::extents(offsetof(Extent, bound)), side.slot);
+    fail_if(Condition::Ge, side.end, bound);
+    out_.load_cell(side.host_address, Cells::extents(offsetof(Extent, to_host)), side.slot);
+    out_.compute(Opcode::Add, side.host_address, side.host_address, address);
+    return side;
+  };
+  const Side from = checked(Cells::low(c.b()));
+  const Side to = checked(Cells::low(c.d()));
+  out_.copy_bytes(to.host_address, from.host_address, size);
+  // An empty copy writes nothing, wherever it is.
+  if (size.is_constant() && size.bits == 0) return;
+  if (size.is_cell()) out_.compute(Opcode::Mul, to.end, to.end, computed(Opcode::Sign, size, {}));
+  const Operand mark = out_.temporary(Type::U64);
+  out_.load_cell(mark, Cells::copy_marks(), to.slot);
+  out_.store_cell(Cells::copy_marks(), to.slot, computed(Opcode::Max, mark, to.end));
 }
 
 void Lowering::set_pointer(const Command& c) {

@@ -43,13 +43,12 @@ void Lowering::lower_command(const Command& c) {
     case Op::Reserve:
     case Op::Free:
     case Op::Reference:
-    case Op::BlockCopy:
     case Op::DeclareRng:
     case Op::DeclareRandomDist:
     case Op::PrintValue:
     case Op::PrintText:
     case Op::PrintStruct: return out_.host_call(kPerformCommand);
-    case Op::GetRandomNumber: return assign(cells_.whole(c.d()), from_host(Type::I32));
+    case Op::GetRandomNumber: return draw(c);
     case Op::EndSpec: out_.host_call(kPerformCommand); return out_.halt(location_of(c.at));
 
     case Op::Move:
@@ -72,6 +71,7 @@ void Lowering::lower_command(const Command& c) {
     case Op::Write: return write(c);
     case Op::WriteArray: return write_array(c);
     case Op::Read: return read(c);
+    case Op::BlockCopy: return block_copy(c);
     case Op::GetPointer: check_focus(); return assign(cells_.whole(c.d()), pointer());
     case Op::SetPointer: return set_pointer(c);
     case Op::AlignPointer: return align_pointer(c);
@@ -107,10 +107,37 @@ uop::Operand Lowering::computed(Type type, Opcode opcode, Operand a, Operand b) 
   return result;
 }
 
-uop::Operand Lowering::from_host(Type type) {
+uop::Operand Lowering::from_host(Type type, uop::Effects effects) {
   const Operand result = out_.temporary(type);
-  out_.host_call(kPerformCommand, result);
+  out_.host_call(kPerformCommand, result, {}, {}, {}, effects);
   return result;
+}
+
+// The host then performs the command, and so finds the fault and says what it is.
+void Lowering::fail_if(Condition condition, Operand a, Operand b) {
+  out_.host_call_if(condition, a, b, kPerformCommand);
+}
+
+void Lowering::draw(const Command& c) {
+  if (outline_.generators == 0) return out_.host_call(kPerformCommand);
+  const auto parameter = [&](Type type, u32 field) {
+    return cells_.distribution(c.bits(5, 0), type, field);
+  };
+  const Operand values = parameter(Type::U64, offsetof(Distribution, values));
+  const Operand generator = parameter(Type::U32, offsetof(Distribution, generator));
+  fail_if(Condition::Eq, values, constant(Type::U64, 0));
+  const Operand index = out_.temporary(Type::U32);
+  const Operand word = out_.temporary(Type::U32);
+  out_.load_cell(index, cells_.next_words(), generator);
+  out_.load_cell(word, cells_.words(), index);
+  out_.store_cell(cells_.next_words(), generator,
+                  computed(Opcode::Add, index, constant(Type::U32, 1)));
+  out_.host_call_if(Condition::Eq, index, parameter(Type::U32, offsetof(Distribution, last_word)),
+                    kDrawAhead, generator, {{}, cells_.generators()});
+  const Operand above =
+      computed(Opcode::Shr, computed(Opcode::Mul, values, word), constant(Type::U64, 32));
+  set_register(c.d(), Opcode::Add, parameter(Type::I32, offsetof(Distribution, lowest)), above,
+               true);
 }
 
 void Lowering::set_register(u32 reg, Opcode opcode, Operand a, Operand b, bool sign_extend) {

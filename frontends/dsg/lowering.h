@@ -19,6 +19,7 @@ enum TrapCode : u32 {
 enum HostFunction : u32 {
   kPerformCommand,  // the one at the call's location
   kPerformRun,      // of as many commands as the first argument says
+  kDrawAhead,       // for the generator that the third argument names
 };
 
 // What lowered blocks refer to by number.
@@ -55,7 +56,9 @@ class Lowering {
   void assign(Operand to, Operand from);
   Operand computed(Type type, Opcode opcode, Operand a, Operand b);
   Operand computed(Opcode opcode, Operand a, Operand b) { return computed(a.type, opcode, a, b); }
-  Operand from_host(Type type);
+  Operand from_host(Type type, uop::Effects effects = {.writes = {}});
+  void fail_if(Condition condition, Operand a, Operand b);
+  void draw(const Command& c);
   void set_register(u32 reg, Opcode opcode, Operand a, Operand b, bool sign_extend = false);
   void arithmetic(const Command& c);
   void logic(const Command& c);
@@ -77,11 +80,13 @@ class Lowering {
   void write(const Command& c);
   void write_array(const Command& c);
   void read(const Command& c);
+  void block_copy(const Command& c);
   void set_pointer(const Command& c);
   void align_pointer(const Command& c);
 
   // lower_structures.cpp
   Structure structure(u32 id) const { return {id, context(), code_, cells_}; }
+  Operand element_by_register(const Structure& source, u32 reg);
   void copy_elements(const Structure& from, u32 slot, Context& changed);
   void define_structure(const Command& c);
   void write_structure(const Command& c);

@@ -123,6 +123,7 @@ class Scanner {
       case Op::PackParam:
         if (!around.in_packspec) throw Fault{"it is not inside a packing specification"};
         break;
+      case Op::DeclareRng: outline_.generators = std::max(outline_.generators, c.d() + 1); break;
       case Op::Free: outline_.has_free = true; break;
       case Op::EndSpec:
         if (open_.empty()) outline_.end = c.next;

@@ -51,6 +51,7 @@ struct Outline {
   u32 end = 0;  // past END_SPEC
   u32 deepest_loop = 0;
   u32 most_elements = 0;
+  u32 generators = 0;  // one more than the highest that is declared
   bool has_constructors = false;
   bool has_free = false;
   bool has_labels = false;  // a REFERENCE, or a RESERVE that other cores may refer to

@@ -1,41 +1,37 @@
 #include "frontends/dsg/random.h"
 
-#include <random>
-
 namespace quintet::dsg {
 
-struct Random::State {
-  struct Uniform {
-    u32 generator;
-    i32 lowest;
-    u64 values;
-  };
-  std::array<std::unique_ptr<std::mt19937>, 16> generators;
-  std::array<std::optional<Uniform>, 64> distributions;
-};
+static_assert(MersenneTwister::kWords == kWordsDrawnAhead);
 
-Random::Random() = default;
-Random::~Random() = default;
+u8* Random::bytes_of(u32 distribution) const {
+  return machine_.bytes() + cells_.distribution(distribution, uop::Type::U8, 0).offset();
+}
 
-void Random::clear() { state_.reset(); }
-
-Random::State& Random::state() {
-  if (!state_) state_ = std::make_unique<State>();
-  return *state_;
+void Random::clear() {
+  generators_ = {};
+  if (cells_.words().count != 0) std::memset(bytes_of(0), 0, kDistributions * sizeof(Distribution));
 }
 
 void Random::seed(u32 generator, u32 seed) {
-  state().generators[generator] = std::make_unique<std::mt19937>(seed);
+  generators_[generator] = std::make_unique<MersenneTwister>(seed);
+  draw_ahead(generator);
 }
 
-void Random::declare(u32 distribution, const Structure& parameters, const uop::Machine& machine) {
+void Random::draw_ahead(u32 generator) {
+  const u32 first = generator * kWordsDrawnAhead;
+  generators_[generator]->generate(machine_.bytes() + cells_.words().first.lane(first).offset());
+  machine_.set(cells_.next_words().first.lane(generator), first);
+}
+
+void Random::declare(u32 distribution, const Structure& parameters) {
   if (parameters.elements.size() < 4) {
     throw Fault{fmt::format("structure {} has {} elements, but a distribution needs 4",
                             parameters.id, parameters.elements.size()),
                 ErrorCode::BadOperand};
   }
   const auto value = [&](u32 index) {
-    return static_cast<u32>(machine.get(parameters.elements[index]));
+    return static_cast<u32>(machine_.get(parameters.elements[index]));
   };
   // The document puts the generator after the bounds, and real files put it before them.
   const bool bounds_first = kDataTypes[parameters.types[1]].name == "s1615";
@@ -47,7 +43,7 @@ void Random::declare(u32 distribution, const Structure& parameters, const uop::M
     throw Fault{fmt::format("the distribution's type is {}; only 0, uniform, exists", value(0)),
                 ErrorCode::BadOperand};
   }
-  if (generator >= state().generators.size() || !state().generators[generator]) {
+  if (generator >= generators_.size() || !generators_[generator]) {
     throw Fault{fmt::format("generator {} is not declared", generator), ErrorCode::Undefined};
   }
   if (lowest > highest) {
@@ -55,16 +51,9 @@ void Random::declare(u32 distribution, const Structure& parameters, const uop::M
                             highest / 32768.0),
                 ErrorCode::BadOperand};
   }
-  state().distributions[distribution] = {generator, lowest,
-                                         static_cast<u64>(i64{highest} - lowest + 1)};
-}
-
-i32 Random::draw(u32 distribution) {
-  const auto& uniform = state().distributions[distribution];
-  if (!uniform)
-    throw Fault{fmt::format("distribution {} is not declared", distribution), ErrorCode::Undefined};
-  const u64 bits = (*state_->generators[uniform->generator])();
-  return static_cast<i32>(uniform->lowest + static_cast<i64>(bits * uniform->values >> 32));
+  store_unaligned(bytes_of(distribution),
+                  Distribution{static_cast<u64>(i64{highest} - lowest + 1), lowest, generator,
+                               (generator + 1) * kWordsDrawnAhead - 1});
 }
 
 }  // namespace quintet::dsg

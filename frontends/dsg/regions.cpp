@@ -13,6 +13,12 @@ Window& Regions::window(u32 slot) const {
 
 void Regions::set_window(u32 slot, u8* base, u64 size) {
   window(slot) = {.cursor = base, .limit = base + size, .base = base, .mark = base};
+  const u64 address = u64{slot} << kOffsetBits;
+  store_unaligned(machine_.bytes() + Cells::kExtentsAt + slot * sizeof(Extent),
+                  base != nullptr
+                      ? Extent{reinterpret_cast<u64>(base) - address, address + size + 1}
+                      : Extent{});
+  machine_.set(Cells::copy_marks().first.lane(slot), 0);
   u8* mask = machine_.bytes() + Cells::kFocusableAt;
   const u32 others = load_unaligned<u32>(mask) & ~(1U << slot);
   store_unaligned<u32>(mask, base != nullptr ? others | 1U << slot : others);
@@ -20,7 +26,10 @@ void Regions::set_window(u32 slot, u8* base, u64 size) {
 
 u64 Regions::written(u32 slot) const {
   const Window& w = window(slot);
-  return std::max(w.cursor, w.mark) - w.base;
+  const u64 address = u64{slot} << kOffsetBits;
+  const u64 copied =
+      std::max(machine_.get(Cells::copy_marks().first.lane(slot)), address) - address;
+  return std::max<u64>(std::max(w.cursor, w.mark) - w.base, copied);
 }
 
 void Regions::check_empty(u32 slot) const {
@@ -34,7 +43,6 @@ void Regions::reserve(u32 slot, Region::Kind kind, u64 size, std::optional<u32> 
   if (kind == Region::Kind::Filled) {
     region.storage = ZeroedBuffer(size, use_);
     set_window(slot, region.storage.data(), size);
-    machine_.note_work(size);
   }
   region.kind = kind;
   region.size = size;
@@ -81,7 +89,6 @@ u8* Regions::advance(u32 slot, u64 size) {
   if (w.base == nullptr || size > static_cast<u64>(w.limit - w.cursor)) {
     throw Fault{why_no_room(slot, size), code_of_no_room(slot)};
   }
-  machine_.note_work(size);
   return std::exchange(w.cursor, w.cursor + size);
 }
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "frontends/ksasm/layout.h"
+
 namespace quintet::ksasm {
 namespace {
 
@@ -13,8 +15,26 @@ constexpr u64 kBytesPerMapping = 64;
 // changes, unmapped bytes stay marked, and new ones are marked a page at a time.
 constexpr u32 kExactUnmappings = 16;
 constexpr u32 kExactMarkings = 256;
+// Likewise, the built-in device stops being resident after this many moves. A run of many frames
+// has paid for them, and starts the count again.
+constexpr u32 kMostSystemMoves = 16;
+constexpr u64 kFramesOfALongRun = 1000;
 
 }  // namespace
+
+Bus::Bus(uop::Machine& machine, u64 most_bytes)
+    : machine_(machine), most_bytes_(most_bytes), system_(machine) {
+  devices_[SystemDevice::kId] = {
+      [this](u32 offset, std::span<u8> into) { system_.read(offset, into); },
+      [this](u32 offset, Bytes from) { system_.write(offset, from); }};
+}
+
+void Bus::attach(u64 id, Device device) {
+  devices_[id] = std::move(device);
+  if (id != SystemDevice::kId) return;
+  system_.move_out();
+  has_own_system_ = false;
+}
 
 // Returns the first mapping at or after `address`.
 Bus::Mappings::iterator Bus::split_at(u32 address) {
@@ -33,6 +53,26 @@ void Bus::map(u32 address, u64 size, u64 device, u32 offset) {
   if ((mappings_.size() + 2) * kBytesPerMapping > most_bytes_) {
     fail(ErrorCode::MaxMemory, "{} device mappings are too many (--max-memory)", mappings_.size());
   }
+  const bool moves_system = device == SystemDevice::kId || system_.is_resident_in({address, end});
+  if (moves_system) system_.move_out();
+  remap({address, end}, device, offset);
+  if (moves_system) make_system_resident();
+}
+
+void Bus::make_system_resident() {
+  if (!has_own_system_ || system_moves_ == kMostSystemMoves || markings_ == kExactMarkings) return;
+  ++system_moves_;
+  std::vector<SystemDevice::Mapping> found;
+  for (const auto& [begin, mapping] : mappings_) {
+    if (mapping.device != SystemDevice::kId || mapping.offset >= SystemDevice::kBytes) continue;
+    found.push_back({{begin, std::min(mapping.end, begin + SystemDevice::kBytes - mapping.offset)},
+                     mapping.offset});
+  }
+  system_.move_in(std::move(found));
+}
+
+void Bus::remap(uop::Range range, u64 device, u32 offset) {
+  const auto [address, end] = range;
   const auto first = split_at(address);
   const auto last = split_at(end);
   if (device == kRam) return unmap(first, last);
@@ -48,12 +88,12 @@ void Bus::map(u32 address, u64 size, u64 device, u32 offset) {
 
 void Bus::mark(uop::Range range) {
   if (range.empty()) return;
-  machine_.note_work(range.size());
   if (markings_ < kExactMarkings) {
     ++markings_;
     return machine_.watch(range, uop::kDevice);
   }
   unmappings_ = kExactUnmappings;
+  if (system_.is_resident_in({0, kMemoryBytes})) system_.move_out();
   for (u32 page = range.begin / kCoarseBytes; page * kCoarseBytes < range.end; ++page) {
     if (marked_coarsely_[page]) continue;
     marked_coarsely_[page] = true;
@@ -66,18 +106,21 @@ void Bus::unmap(Mappings::iterator first, Mappings::iterator last) {
   if (unmappings_ < kExactUnmappings) {
     ++unmappings_;
     const uop::Range range{first->first, std::prev(last)->second.end};
-    machine_.note_work(range.size());
     machine_.unwatch(range, uop::kDevice);
     mappings_.erase(first, last);
     return;
   }
   for (; first != last; ++first) {
     first->second.device = kRam;
-    machine_.note_work(kBytesPerMapping);
   }
 }
 
-void Bus::unmap_all() { unmap(mappings_.begin(), mappings_.end()); }
+void Bus::reset() {
+  system_.move_out();
+  system_.clear();
+  if (machine_.get(kFrames) >= kFramesOfALongRun) system_moves_ = 0;
+  unmap(mappings_.begin(), mappings_.end());
+}
 
 Bus::Piece Bus::piece_at(u32 address, size_t size) const {
   const auto up_to = [&](u32 end) { return static_cast<u32>(std::min<u64>(size, end - address)); };

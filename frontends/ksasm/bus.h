@@ -5,19 +5,23 @@
 
 #include "frontends/ksasm/host.h"
 #include "frontends/ksasm/isa.h"
-#include "uop/machine.h"
+#include "frontends/ksasm/system_device.h"
 
 namespace quintet::ksasm {
 
 // Memory as the guest sees it: RAM, with devices mapped over parts of it, wrapping at the top.
 class Bus {
  public:
-  Bus(uop::Machine& machine, u64 most_bytes) : machine_(machine), most_bytes_(most_bytes) {}
+  Bus(uop::Machine& machine, u64 most_bytes);
+  Bus(const Bus&) = delete;
+  Bus& operator=(const Bus&) = delete;
 
-  void attach(u64 id, Device device) { devices_[id] = std::move(device); }
+  const SystemDevice& system() const { return system_; }
+  void attach(u64 id, Device device);
   // Device 0 is RAM. The range is cut off at the top of memory.
   void map(u32 address, u64 size, u64 device, u32 offset);
-  void unmap_all();
+  // Unmaps everything, and clears the built-in device.
+  void reset();
 
   void read(u64 address, std::span<u8> into) const;
   void write(u64 address, Bytes from);
@@ -40,11 +44,16 @@ class Bus {
   };
   Piece piece_at(u32 address, size_t size) const;
   Mappings::iterator split_at(u32 address);
+  void remap(uop::Range range, u64 device, u32 offset);
+  void make_system_resident();
   void mark(uop::Range range);
   void unmap(Mappings::iterator first, Mappings::iterator last);
 
   uop::Machine& machine_;
   u64 most_bytes_;
+  SystemDevice system_;
+  bool has_own_system_ = true;
+  u32 system_moves_ = 0;
   std::map<u64, Device> devices_;
   Mappings mappings_;
   u32 unmappings_ = 0;

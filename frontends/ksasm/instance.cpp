@@ -34,9 +34,6 @@ class Computer final : public Instance, public Host {
         most_text_(limits.text_bytes),
         bus_(machine(), limits.memory_bytes) {
     reconfigure(options);
-    bus_.attach(SystemDevice::kId,
-                {[this](u32 offset, std::span<u8> into) { system_.read(offset, into); },
-                 [this](u32 offset, Bytes from) { system_.write(offset, from); }});
     image_->copy_to(machine());
     machine().set(kRandomState, seed_);
   }
@@ -46,16 +43,16 @@ class Computer final : public Instance, public Host {
     if (frames == 0) fail(ErrorKind::Usage, "--frames must be at least 1");
     seed_ = options.number("seed").value_or(0);
     frames_to_run_ = frames;
+    set_alarm();
     return true;
   }
 
   void reset() override {
-    bus_.unmap_all();
+    bus_.reset();
     machine().restore_memory(image_->bytes());
     machine().set(kRandomState, seed_);
     machine().location = 0;
-    system_ = {};
-    frames_ = 0;
+    machine().set(kFrames, 0);
     text_.clear();
   }
 
@@ -65,18 +62,21 @@ class Computer final : public Instance, public Host {
     if (!std::exchange(has_host_devices_, true)) machine().mark_stale(uop::Machine::Stale::AllCode);
   }
   void on_debug(DebugHandler handler) override { debug_handler_ = std::move(handler); }
-  void on_sleep(SleepHandler handler) override { sleep_handler_ = std::move(handler); }
-  u64 frames() const override { return frames_; }
+  void on_sleep(SleepHandler handler) override {
+    sleep_handler_ = std::move(handler);
+    set_alarm();
+  }
+  u64 frames() const override { return machine().get(kFrames); }
 
   std::string terminal() const override {
     std::string text;
     for (unsigned row = 0; row < SystemDevice::kRows; ++row)
-      text += system_.terminal_row(row) + '\n';
+      text += bus_.system().terminal_row(row) + '\n';
     return text;
   }
 
   void lower(Location location, uop::Builder& builder) override {
-    lower_block(machine(), location, has_host_devices_, builder);
+    lower_block(machine(), location, {has_host_devices_, bus_.system().resident_clock()}, builder);
   }
 
   void load_outside(Location /*location*/, u64 address, std::span<u8> into) override {
@@ -89,7 +89,7 @@ class Computer final : public Instance, public Host {
   void host_call(uop::HostCall& call) override {
     u8* const argument_a = machine().bytes() + kArgumentA;
     switch (static_cast<Service>(call.function)) {
-      case kSleep: call.halt = sleep(call.a); break;
+      case kSleep: call.halt = !sleep_handler_ || !sleep_handler_(call.a); break;
       case kMapDevice: map_device(call.location); break;
       case kDebugValues: debug_values(Instruction::decode(call.a)); break;
       case kDebugStrings: debug_strings(call.location, static_cast<unsigned>(call.a)); break;
@@ -146,21 +146,22 @@ class Computer final : public Instance, public Host {
 
   void report(Report& report) override {
     report.key("text").text(text_);
-    report.key("frames").unsigned_integer(frames_);
-    if (system_.terminal_is_blank()) return;
+    report.key("frames").unsigned_integer(frames());
+    if (bus_.system().terminal_is_blank()) return;
     report.key("terminal").begin_list();
-    for (unsigned row = 0; row < SystemDevice::kRows; ++row) report.text(system_.terminal_row(row));
+    for (unsigned row = 0; row < SystemDevice::kRows; ++row)
+      report.text(bus_.system().terminal_row(row));
     report.end();
   }
 
   void summarize(Output& out) override {
     write_printable(text_, out);
     if (!text_.empty() && !text_.ends_with('\n')) out.write("\n");
-    if (system_.terminal_is_blank()) return;
+    if (bus_.system().terminal_is_blank()) return;
     const std::string edge = '+' + std::string(SystemDevice::kColumns, '-') + "+\n";
     out.write(edge);
     for (unsigned row = 0; row < SystemDevice::kRows; ++row) {
-      out.print("|{}|\n", system_.terminal_row(row));
+      out.print("|{}|\n", bus_.system().terminal_row(row));
     }
     out.write(edge);
   }
@@ -176,12 +177,7 @@ class Computer final : public Instance, public Host {
     return machine().get(cell(uop::Type::U64, operand).lane(lane));
   }
 
-  // Returns whether the run is over.
-  bool sleep(u64 frames) {
-    frames_ += std::min(std::max<u64>(frames, 1), ~frames_);
-    system_.set_time(frames_);
-    return sleep_handler_ ? !sleep_handler_(frames_) : frames_ >= frames_to_run_;
-  }
+  void set_alarm() { machine().set(kAlarm, sleep_handler_ ? 0 : frames_to_run_); }
 
   void map_device(Location location) {
     try {
@@ -193,9 +189,7 @@ class Computer final : public Instance, public Host {
   }
 
   void debug_values(const Instruction& in) {
-    constexpr u64 kCostOfALine = 4096;
     if (!debug_handler_ && diagnostics == nullptr) return;
-    machine().note_work(kCostOfALine);
     const u8* bytes = machine().bytes();
     const std::string line = fmt::format(
         "{}:{} {}:{}", mode_name(in.type_a), spell_values(in.type_a, in.width, bytes + kArgumentA),
@@ -213,7 +207,6 @@ class Computer final : public Instance, public Host {
           fmt::format("the program prints more than {} bytes (--max-text)", most_text_),
           ErrorCode::MaxText);
     }
-    machine().note_work(total);
     std::string lane;
     for (unsigned i = 0; i < lanes; ++i) {
       lane.resize(argument(kArgumentB, i) & kAddressMask);
@@ -231,11 +224,9 @@ class Computer final : public Instance, public Host {
   u64 seed_ = 0;
   u64 most_text_;
   Bus bus_;
-  SystemDevice system_;
   bool has_host_devices_ = false;
   DebugHandler debug_handler_;
   SleepHandler sleep_handler_;
-  u64 frames_ = 0;
   std::string text_;
 };
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "frontends/ksasm/isa.h"
 #include "uop/machine.h"
 
@@ -13,7 +15,19 @@ constexpr u32 kArgumentA = kRegisters;  // whole operands, on their way to or fr
 constexpr u32 kArgumentB = kArgumentA + kLargestOperand;
 constexpr uop::Operand kRandomState = uop::cell(uop::Type::U64, kArgumentB + kLargestOperand);
 constexpr uop::Operand kFetchedWord = uop::cell(uop::Type::U64, kRandomState.bits + 8);
-constexpr u32 kRegisterBytes = kFetchedWord.bits + 8 - kRegisters;
+constexpr uop::Operand kFrames = uop::cell(uop::Type::U64, kFetchedWord.bits + 8);
+// A sleep that brings the frames to this count needs the host's attention.
+constexpr uop::Operand kAlarm = uop::cell(uop::Type::U64, kFrames.bits + 8);
+constexpr u32 kRegisterBytes = kAlarm.bits + 8 - kRegisters;
+
+constexpr double kFramesPerSecond = 60;
+
+// What lowered code must allow for. A change to it drops all code.
+struct Devices {
+  bool from_host = false;  // some device may be able to tell one access from two
+  std::optional<u32>
+      clock;  // the address of the time, if that lies in memory and so must be kept up
+};
 
 // A Location is an address, unless the instruction there may change. Then the address only fetches
 // it into kFetchedWord, and goes on to a second Location that also holds the instruction's shape.
@@ -43,7 +57,7 @@ enum Fault : u32 {
 };
 
 enum Service : u32 {
-  kSleep,         // a: frames
+  kSleep,         // a: the count of frames, which has reached kAlarm
   kMapDevice,     // kArgumentA and kArgumentB hold two u64 each
   kDebugValues,   // a: the instruction's shape; the arguments hold its operands
   kDebugStrings,  // a: the width; the arguments hold that many u64 each

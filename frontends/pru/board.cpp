@@ -28,6 +28,7 @@ Board::Board(std::shared_ptr<const Plan> plan, const Options& options, const Lim
 bool Board::reconfigure(const Options& options) {
   time_limit_us_ = options.number("max-time-us");
   vcd_path_ = options.text("vcd").value_or("");
+  note_watchers();
   levels_from_file_.clear();
   if (const auto path = options.text("pins")) {
     levels_from_file_ = read_pin_levels(Text(Source::open(std::string(*path), limits_.file_bytes)));
@@ -48,12 +49,12 @@ void Board::reset() {
 }
 
 void Board::clear_records() {
-  events_.clear();
+  log_.clear();
   returns_.clear();
 }
 
 void Board::lower(uop::Location location, uop::Builder& builder) {
-  pru::lower(*plan_, location, builder);
+  pru::lower(*plan_, location, outputs_are_watched_, builder);
 }
 
 void Board::host_call(uop::HostCall& call) {
@@ -65,14 +66,29 @@ void Board::host_call(uop::HostCall& call) {
     case kReturn:
       reserve_record(call.location);
       returns_.push_back(static_cast<i32>(call.a));
+      log_.allow(limits_.events - returns_.size());
       break;
+    case kMakeRoom: reserve_record(call.location); break;
     case kAnswerAlarm: call.halt = !answer_alarm(call.location); break;
     default: act(Place::of(call.location).offset);
   }
 }
 
-void Board::reserve_record(uop::Location location) const {
-  if (std::max(events_.size(), waveform_.size()) + returns_.size() < limits_.events) return;
+void Board::on_output(OutputHandler handler) {
+  on_output_ = std::move(handler);
+  note_watchers();
+}
+
+void Board::note_watchers() {
+  const bool watched = on_output_ || !vcd_path_.empty();
+  if (std::exchange(outputs_are_watched_, watched) != watched)
+    machine().mark_stale(uop::Machine::Stale::AllCode);
+}
+
+void Board::reserve_record(uop::Location location) {
+  if (std::max(events().size(), waveform_.size()) + returns_.size() < limits_.events) {
+    return log_.allow(limits_.events - returns_.size());
+  }
   throw error_at(location, ErrorCode::MaxEvents,
                  fmt::format("more than {} events and returns; raise --max-events, or end an "
                              "endless script with --max-time-us",
@@ -82,7 +98,7 @@ void Board::reserve_record(uop::Location location) const {
 bool Board::output(Device device, u8 index, i32 value, uop::Location location) {
   reserve_record(location);
   const Event event{now_us(), device, index, device == Device::Dio ? i32{value != 0} : value};
-  events_.push_back(event);
+  log_.append(event);
   drive(event);
   return !on_output_ || on_output_(event);
 }

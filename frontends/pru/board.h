@@ -3,8 +3,7 @@
 #include <functional>
 
 #include "frontends/format.h"
-#include "frontends/pru/layout.h"
-#include "frontends/pru/pins.h"
+#include "frontends/pru/event_log.h"
 #include "frontends/pru/plan.h"
 
 namespace quintet::pru {
@@ -21,7 +20,7 @@ class Board final : public Instance {
   Board(std::shared_ptr<const Plan> plan, const Options& options, const Limits& limits);
 
   // Called after each SET of a reserved array, and after each WAIT. They outlast reset().
-  void on_output(OutputHandler handler) { on_output_ = std::move(handler); }
+  void on_output(OutputHandler handler);
   void on_wait(WaitHandler handler);
 
   u64 now_us() const { return machine().get(kClock); }
@@ -34,7 +33,7 @@ class Board final : public Instance {
   // Sets the pin once the clock reaches `time_us`, or now if it has. reset() forgets it.
   void schedule_pin(u64 time_us, u8 index, bool level);
 
-  std::span<const Event> events() const { return events_; }
+  std::span<const Event> events() const { return log_.events(); }
   std::span<const i32> returns() const { return returns_; }
   // Empties both, so that an endless script can stay within Limits::events.
   void clear_records();
@@ -65,7 +64,8 @@ class Board final : public Instance {
   bool output(Device device, u8 index, i32 value, uop::Location location);
   bool answer_alarm(uop::Location location);
   void act(u32 index);
-  void reserve_record(uop::Location location) const;
+  void reserve_record(uop::Location location);
+  void note_watchers();
   void apply_levels_due();
   void drive(const Event& event);
   u64 last_time_us() const;
@@ -84,9 +84,10 @@ class Board final : public Instance {
   std::vector<Event> levels_from_file_;
   OutputHandler on_output_;
   WaitHandler on_wait_;
+  bool outputs_are_watched_ = false;  // by a handler, or for a VCD file
 
   std::vector<Event> schedule_;  // input levels still to come, the earliest last
-  Vector<Event> events_;
+  EventLog log_{machine()};
   Vector<i32> returns_;
   Vector<Event> waveform_;  // outputs and inputs together, kept only for a VCD file
   bool reached_time_limit_ = false;

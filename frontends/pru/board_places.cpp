@@ -81,9 +81,9 @@ std::string Board::outside_changes(uop::Location location) {
   const Instruction done = decoded_at(place).instruction;
   if (done.verb == Verb::Get && !returns_.empty())
     return fmt::format("returns {}", returns_.back());
-  if (done.verb != Verb::Output || done.device == Device::Dio || events_.empty()) return {};
-  return fmt::format("{}[{}] = {}", name_in(kDeviceNames, done.device), events_.back().index,
-                     events_.back().value);
+  if (done.verb != Verb::Output || done.device == Device::Dio || events().empty()) return {};
+  return fmt::format("{}[{}] = {}", name_in(kDeviceNames, done.device), events().back().index,
+                     events().back().value);
 }
 
 std::string Board::instruction_at(uop::Location location) const {

@@ -45,7 +45,7 @@ void Board::show_state(Output& out, u32 action) const {
 }
 
 void Board::summarize(Output& out) {
-  show_events(events_, events_.size(), kMostShown, out);
+  show_events(events(), events().size(), kMostShown, out);
   if (!returns_.empty()) {
     const size_t shown = std::min(returns_.size(), kMostShown);
     out.write("returns:");
@@ -77,7 +77,7 @@ void Board::report(Report& report) {
   report.end();
 
   report.key("events").begin_list();
-  for (const Event& event : events_) {
+  for (const Event& event : events()) {
     report.begin_list();
     report.unsigned_integer(event.time_us);
     report.text(name_in(kDeviceNames, event.device));

@@ -12,12 +12,15 @@ constexpr u32 kPinsAt = kCellCount * kCellBytes;
 constexpr u32 kMemoryBytes = kPinsAt + kPinCount * kCellBytes;
 
 constexpr u32 kRegistersAt = uop::Machine::registers_at(kMemoryBytes);
-constexpr u32 kRegisterBytes = 24;
+constexpr u32 kRegisterBytes = 40;
 constexpr uop::Operand kClock = uop::cell(uop::Type::U64, kRegistersAt);
 // A WAIT that ends at or after this time needs the Board's attention.
 constexpr uop::Operand kAlarm = uop::cell(uop::Type::U64, kRegistersAt + 8);
 // The action that follows the running script.
 constexpr uop::Operand kNextAction = uop::cell(uop::Type::U32, kRegistersAt + 16);
+// The room for events that is left, and the cells that say so.
+constexpr uop::Buffer kEvents{kRegistersAt + 24};
+constexpr uop::Range kEventCells{kEvents.offset, kRegistersAt + kRegisterBytes};
 
 constexpr uop::Operand pin_cell(u32 pin) {
   return uop::cell(uop::Type::I32, kPinsAt + pin * kCellBytes);
@@ -56,6 +59,6 @@ enum Fault : u32 {
   kBadTarget,
   kNegativeWait
 };
-enum HostFunction : u32 { kOutput, kReturn, kAnswerAlarm, kAct };
+enum HostFunction : u32 { kOutput, kReturn, kAnswerAlarm, kAct, kMakeRoom };
 
 }  // namespace quintet::pru

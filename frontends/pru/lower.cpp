@@ -1,6 +1,7 @@
 #include "frontends/pru/lower.h"
 
 #include "frontends/pru/layout.h"
+#include "frontends/pru/pins.h"
 
 namespace quintet::pru {
 namespace {
@@ -25,8 +26,8 @@ constexpr bool holds(Relation relation, u32 x, u32 y) {
 
 class Lowering {
  public:
-  Lowering(const Plan& plan, Place place, uop::Builder& builder)
-      : plan_(plan), place_(place), out_(builder) {}
+  Lowering(const Plan& plan, Place place, bool outputs_are_watched, uop::Builder& builder)
+      : plan_(plan), place_(place), outputs_are_watched_(outputs_are_watched), out_(builder) {}
 
   void block() {
     if (place_.alarm) return answer_alarm();
@@ -98,7 +99,8 @@ class Lowering {
       case Verb::WaitFinely: return wait(in);
       case Verb::Goto: return jump(read(in.z));
       case Verb::If: return branch(in);
-      case Verb::Get: return out_.host_call(kReturn, {}, read(in.x));
+      case Verb::Get:
+        return out_.host_call(kReturn, {}, read(in.x), {}, {}, {kEventCells, kEventCells});
       case Verb::Halt: return leave_script();
     }
   }
@@ -143,7 +145,35 @@ class Lowering {
     if (index.is_cell()) {
       out_.trap_if(Condition::Ge, index.as(Type::U32), natural(kPinCount), kBadPin);
     }
-    out_.host_call(kOutput, {}, natural(static_cast<u32>(in.device)), index, read(in.y));
+    const uop::Operand value = read(in.y);
+    if (outputs_are_watched_)
+      return out_.host_call(kOutput, {}, natural(static_cast<u32>(in.device)), index, value);
+    record(in.device, index, in.device == Device::Dio ? level_of(value) : value);
+  }
+
+  uop::Operand level_of(uop::Operand value) {
+    if (value.is_constant()) return integer(value.bits != 0);
+    const uop::Operand level = out_.temporary(Type::U32);
+    out_.compute(Opcode::Sign, level, value.as(Type::U32));
+    return level.as(Type::I32);
+  }
+
+  void record(Device device, uop::Operand index, uop::Operand value) {
+    static_assert(sizeof(Event) == 16 && offsetof(Event, device) == 8 &&
+                  offsetof(Event, index) == 9 && offsetof(Event, value) == 12);
+    out_.host_call_if(Condition::Eq, kEvents.cursor(), kEvents.limit(), kMakeRoom, {},
+                      {kEventCells, kEventCells});
+    uop::Operand place = natural(index.as(Type::U8).bits << 8 | static_cast<u8>(device));
+    if (index.is_cell()) {
+      place = out_.temporary(Type::U32);
+      out_.compute(Opcode::Shl, place, index.as(Type::U32), natural(8));
+      out_.compute(Opcode::Or, place, place, natural(static_cast<u8>(device)));
+    }
+    for (const uop::Operand part : {kClock, place, value})
+      out_.put(kEvents, part, natural(1), kFlawed);
+    if (device != Device::Dio) return;
+    if (index.is_constant()) return out_.move(pin_cell(index.as(Type::U8).bits), value);
+    out_.store({index.as(Type::U32), kCellBytes, kPinsAt}, value);
   }
 
   void arithmetic(const Instruction& in) {
@@ -233,13 +263,15 @@ class Lowering {
 
   const Plan& plan_;
   Place place_;
+  bool outputs_are_watched_;
   uop::Builder& out_;
 };
 
 }  // namespace
 
-void lower(const Plan& plan, uop::Location location, uop::Builder& builder) {
-  Lowering(plan, Place::of(location), builder).block();
+void lower(const Plan& plan, uop::Location location, bool outputs_are_watched,
+           uop::Builder& builder) {
+  Lowering(plan, Place::of(location), outputs_are_watched, builder).block();
 }
 
 }  // namespace quintet::pru

@@ -5,6 +5,8 @@
 
 namespace quintet::pru {
 
-void lower(const Plan& plan, uop::Location location, uop::Builder& builder);
+// Unless `outputs_are_watched`, they are recorded in line.
+void lower(const Plan& plan, uop::Location location, bool outputs_are_watched,
+           uop::Builder& builder);
 
 }  // namespace quintet::pru

@@ -51,6 +51,11 @@ void Controller::reset() {
   clear_records();
 }
 
+void Controller::on_interrupt(Handler handler) {
+  if (handler && !handler_) machine().mark_stale(uop::Machine::Stale::AllCode);
+  handler_ = std::move(handler);
+}
+
 void Controller::clear_records() {
   records_.clear();
   recorded_words_.clear();
@@ -62,7 +67,7 @@ Controller::Interrupt Controller::interrupt(size_t index) const {
 }
 
 void Controller::lower(uop::Location location, uop::Builder& builder) {
-  psc::lower(*code_, location, builder);
+  psc::lower(*code_, location, handler_ != nullptr, builder);
 }
 
 void Controller::host_call(uop::HostCall& call) {
@@ -75,10 +80,9 @@ void Controller::host_call(uop::HostCall& call) {
                                most_records_));
   }
   const size_t first = recorded_words_.size();
-  recorded_words_.resize(first + attached.count);
-  for (u32 i = 0; i < attached.count; ++i) recorded_words_[first + i] = word(attached.address + i);
+  const auto* const words = reinterpret_cast<const u16*>(machine().bytes()) + attached.address;
+  recorded_words_.insert(recorded_words_.end(), words, words + attached.count);
   records_.push_back({number, attached.count, first});
-  machine().note_work(attached.count * kWordBytes);
   call.halt = handler_ && !handler_(number, attached);
 }
 

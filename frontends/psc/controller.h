@@ -29,7 +29,7 @@ class Controller final : public Instance {
   Controller(std::shared_ptr<const Code> code, const Options& options, const Limits& limits);
 
   // The handler is called for every interrupt, after it is recorded. It outlasts reset().
-  void on_interrupt(Handler handler) { handler_ = std::move(handler); }
+  void on_interrupt(Handler handler);
 
   size_t interrupt_count() const { return records_.size(); }
   Interrupt interrupt(size_t index) const;

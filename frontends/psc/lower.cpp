@@ -14,7 +14,8 @@ constexpr uop::Operand literal(u16 value) { return uop::constant(Type::U16, valu
 
 class Lowering {
  public:
-  Lowering(const Code& code, uop::Builder& builder) : code_(code), out_(builder) {}
+  Lowering(const Code& code, bool has_handler, uop::Builder& builder)
+      : code_(code), has_handler_(has_handler), out_(builder) {}
 
   void block(uop::Location location) {
     index_ = index_of(location);
@@ -59,7 +60,9 @@ class Lowering {
         if (a <= b) out_.fill(target, literal(c), b - a + 1U);
         return;
       case COPY: return copy(a, c, b, d, e);
-      case INT: return out_.host_call(a);
+      case INT:
+        return out_.host_call(a, {}, {}, {}, {},
+                              has_handler_ ? uop::Effects{} : uop::Effects{.writes = {}});
       case INTM: return attach(a, b <= c ? u64{c - b + 1U} << 32 | b : 0);
       case INTR: return attach(a, 0);
       case INC: return out_.compute(Opcode::Add, target, target, literal(1));
@@ -110,14 +113,15 @@ class Lowering {
   }
 
   const Code& code_;
+  bool has_handler_;
   uop::Builder& out_;
   u32 index_ = 0;
 };
 
 }  // namespace
 
-void lower(const Code& code, uop::Location location, uop::Builder& builder) {
-  Lowering(code, builder).block(location);
+void lower(const Code& code, uop::Location location, bool has_handler, uop::Builder& builder) {
+  Lowering(code, has_handler, builder).block(location);
 }
 
 }  // namespace quintet::psc

@@ -29,7 +29,8 @@ constexpr uop::Operand word_at(u32 address) {
   return uop::cell(uop::Type::U16, address * kWordBytes);
 }
 
-// The only host call is INT, and its function is the interrupt's number.
-void lower(const Code& code, uop::Location location, uop::Builder& builder);
+// The only host call is INT, and its function is the interrupt's number. It changes memory only
+// through a handler.
+void lower(const Code& code, uop::Location location, bool has_handler, uop::Builder& builder);
 
 }  // namespace quintet::psc

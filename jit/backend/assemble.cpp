@@ -1,5 +1,6 @@
 #include <stdexcept>
 
+#include "jit/backend/allocation_verifier.h"
 #include "jit/backend/emitter.h"
 #include "jit/backend/target.h"
 #include "jit/ir/printer.h"
@@ -11,21 +12,42 @@ namespace {
 // An embedder's thread may have a small stack.
 constexpr u32 kLargestFrame = u32{64} << 10;
 
+// Runs a stage of the compilation, which is thereby one that can be given up.
+template <typename Stage>
+auto run(const Target& target, Stage stage) {
+  if (target.checkpoint != nullptr) (*target.checkpoint)();
+  return stage();
+}
+
+void optimise(Function& function, const Target& target) {
+  const auto pass = [&](Optimisation which, auto stage) {
+    if (target.optimisations.has(which)) run(target, stage);
+  };
+  pass(Optimisation::DeadCode, [&] { remove_dead_code(function); });
+  pass(Optimisation::IfConversion, [&] { convert_branches(function); });
+  pass(Optimisation::CountedLoops, [&] {
+    if (add_fast_loops(function, target.cpu, target.optimisations, target.checkpoint)) {
+      pass(Optimisation::DeadCode, [&] { remove_dead_code(function); });
+    }
+  });
+  hold_canon_constants(function, canon_constants(target.cpu));
+}
+
+void require_no_fault(const std::string& fault) {
+  if (!fault.empty()) throw std::logic_error(fault);
+}
+
 Code assemble_or_throw(Function& function, const Target& target, CodeCache& cache,
                        std::string_view name) {
-  remove_dead_code(function);
-  convert_branches(function);
-  hold_canon_constants(function, canon_constants(target.cpu));
-  const Layout layout = lay_out(function);
+  optimise(function, target);
+  const Layout layout = run(target, [&] {
+    return lay_out(function, target.optimisations.has(Optimisation::BlockLayout));
+  });
   if (target.dump != nullptr) {
     target.dump->print("; compiling {}\n", name);
     print(function, layout, *target.dump);
   }
-  if (target.verify) {
-    if (const std::string fault = verify(function, layout); !fault.empty()) {
-      throw std::logic_error(fault);
-    }
-  }
+  if (target.verify) require_no_fault(verify(function, layout));
 
   RegisterFile registers = registers_of(target.cpu);
   for (Vector<u8>* some : {&registers.integers, &registers.vectors}) {
@@ -33,14 +55,19 @@ Code assemble_or_throw(Function& function, const Target& target, CodeCache& cach
       some->resize(target.host_registers);
     }
   }
-  const Allocation allocation = allocate_registers(function, layout, registers);
+  const Allocation allocation =
+      run(target, [&] { return allocate_registers(function, layout, registers); });
   if (allocation.frame_bytes > kLargestFrame) {
     throw Declined{Declined::Why::Unsuitable, "too many values are live at once"};
   }
-  return cache.install(make_emitter(function, allocation, target)->emit(layout), name);
+  if (target.verify) require_no_fault(verify_allocation(function, layout, registers, allocation));
+  const std::unique_ptr<Emitter> emitter = make_emitter(function, allocation, target);
+  return cache.install(run(target, [&] { return emitter->emit(layout); }), name);
 }
 
 }  // namespace
+
+const void* linked_entry(const Code& code) { return code.start() + Emitter::kLinkedEntry; }
 
 Code assemble(Function& function, const Target& target, CodeCache& cache, std::string_view name) {
   try {

@@ -4,26 +4,16 @@
 #include <string>
 #include <string_view>
 
-#include "support/types.h"
+#include "jit/ir/declined.h"
 
 namespace quintet::jit {
-
-// Thrown when something cannot be compiled. It is no error: the interpreter goes on.
-struct Declined {
-  enum class Why : u8 {
-    Unsuitable,  // this code
-    CacheFull,   // until other code is dropped
-    Unavailable  // nothing can be compiled on this system
-  };
-  Why why;
-  std::string reason;
-};
 
 // Executable bytes, which stay as long as this does.
 class Code {
  public:
   Code() = default;
   explicit operator bool() const { return start_ != nullptr; }
+  const u8* start() const { return start_; }
   size_t size() const { return size_; }
   template <typename Signature>
   Signature* entry() const {

@@ -108,7 +108,7 @@ void Emitter::emit_call(Value value) {
       std::ranges::upper_bound(allocation_.saves, value, {}, &Allocation::Save::call));
   for (const Allocation::Save& save : saves) copy({Place::Where::Stack, save.offset}, save.value);
   for (u32 i = 0; i < inst.args.size() && inst.args[i] != kNoValue; ++i) {
-    if (!is_constant(inst.args[i]))
+    if (inst.kind == Kind::Int && !is_constant(inst.args[i]))
       copy({Place::Where::Stack, allocation_.arguments_at + 8 * i}, inst.args[i]);
   }
   call(inst, place(value));
@@ -145,7 +145,11 @@ void Emitter::emit_block(BlockId id, BlockId following) {
   }
 
   const Inst& last = function_[block.terminator];
-  if (last.opcode == Opcode::Exit) return jump(exit_label(last.number));
+  if (last.opcode == Opcode::Switch) return emit_switch(last);
+  if (last.opcode == Opcode::Exit) {
+    const SideExit& exit = function_.exits[last.number];
+    return exit.link != kNoValue ? emit_linked_exit(exit) : jump(exit_label(last.number));
+  }
   BlockId otherwise = destinations_[block.successors[0]];
   if (last.opcode == Opcode::Jump) {
     emit_moves(moves_out_of(id));
@@ -160,6 +164,23 @@ void Emitter::emit_block(BlockId id, BlockId following) {
   if (otherwise != following) jump(block_labels_[otherwise]);
 }
 
+void Emitter::emit_switch(const Inst& inst) {
+  const Label table = assembler_->newLabel();
+  jump_by_table(inst.args[0], table);
+  assembler_->align(asmjit::AlignMode::kZero, 4);
+  assembler_->bind(table);
+  for (const BlockId successor : function_.switches[inst.number]) {
+    assembler_->embedLabelDelta(block_labels_[destinations_[successor]], table, 4);
+  }
+}
+
+void Emitter::emit_linked_exit(const SideExit& exit) {
+  for (const SideExit::Write& write : exit.writes) write_back(write);
+  follow_link(exit.link);
+  set_result(function_.result_tag + exit.result);
+  jump(epilogue_label_);
+}
+
 // Neighbouring exits often write the same values, and then share the code that does.
 void Emitter::emit_side_exits() {
   const SideExit* previous = nullptr;
@@ -168,7 +189,11 @@ void Emitter::emit_side_exits() {
     if (!exit_labels_[i].isValid()) continue;
     const SideExit& exit = function_.exits[i];
     assembler_->bind(exit_labels_[i]);
-    set_result(exit.result);
+    if (exit.link != kNoValue) {
+      emit_linked_exit(exit);
+      continue;
+    }
+    set_result(function_.result_tag + exit.result);
     if (previous != nullptr && previous->writes == exit.writes) {
       jump(writes);
       continue;
@@ -199,7 +224,9 @@ Bytes Emitter::emit(const Layout& layout) {
     written.push_back(id);
   }
 
-  prologue();
+  save_registers();
+  if (function_.is_linkable) assembler_->align(asmjit::AlignMode::kCode, kLinkedEntry);
+  open_frame();
   for (size_t i = 0; i < written.size(); ++i) {
     emit_block(written[i], i + 1 < written.size() ? written[i + 1] : kNoBlock);
   }

@@ -120,9 +120,17 @@ class WebAllocator {
       }
     }
     std::ranges::stable_sort(copies, std::greater{}, &Copy::frequency);
-    std::erase_if(copies,
-                  [&](const Copy& copy) { return join(web_of(copy.phi), web_of(copy.input)); });
+    std::erase_if(copies, [&](const Copy& copy) {
+      return !splits_at(copy.phi, copy.input) && join(web_of(copy.phi), web_of(copy.input));
+    });
     for (const Copy& copy : copies) hint(copy.phi, copy.input);
+  }
+
+  // A value that goes round a loop only for the sake of its exits gets a live range of its own
+  // there. If registers are short, that part is spilled, and the part in use is not.
+  bool splits_at(Value phi, Value input) {
+    return life(web_of(phi)).weight == 0 && function_.blocks[function_[phi].block].heads_loop &&
+           function_[input].opcode != Opcode::Phi;
   }
 
   bool join(Value web, Value other) {

@@ -7,6 +7,7 @@ namespace quintet::jit {
 namespace {
 
 constexpr size_t kFirstTableSize = 256;
+constexpr Value kValuesBetweenCheckpoints = 4096;
 
 // Two guards are the same if their tests are: after the first, the second cannot fail.
 u64 number_to_compare(const Inst& inst) { return inst.opcode == Opcode::Guard ? 0 : inst.number; }
@@ -34,13 +35,25 @@ Inst testing(Opcode opcode, Kind kind, Test test, Value c = kNoValue, Value d = 
 
 }  // namespace
 
-Builder::Builder() : base_(1), table_(kFirstTableSize) {
+Builder::Builder(Optimisations optimisations, const Checkpoint* checkpoint)
+    : optimisations_(optimisations), checkpoint_(checkpoint), table_(kFirstTableSize) {
   function_.insts.reserve(kFirstTableSize);
   function_.insts.push_back({.opcode = Opcode::Base, .kind = Kind::Int});
 }
 
+Builder::Builder(Function function, Optimisations optimisations, const Checkpoint* checkpoint)
+    : function_(std::move(function)),
+      optimisations_(optimisations),
+      checkpoint_(checkpoint),
+      table_(kFirstTableSize) {
+  for (Value value = base_; value < function_.insts.size(); ++value) {
+    if (known(value)) slot_for(function_[value]) = value;
+  }
+}
+
 Value Builder::append(const Inst& inst, BlockId block) {
   const auto value = static_cast<Value>(function_.insts.size());
+  if (value % kValuesBetweenCheckpoints == 0 && checkpoint_ != nullptr) (*checkpoint_)();
   Inst& added = function_.insts.emplace_back(inst);
   added.block = block;
   if (added.kind == Kind::Int && added.opcode != Opcode::Phi) added.ones = possible_ones(added);
@@ -68,13 +81,15 @@ Value& Builder::slot_for(const Inst& inst) {
 
 Value Builder::intern(const Inst& inst) {
   BlockId block = inst.opcode == Opcode::Const ? 0 : current_;
-  if (block != 0 && !preheaders_.empty()) {
+  if (block != 0 && !preheaders_.empty() && may(Optimisation::CodeMotion)) {
     const size_t level = outermost_with({inst.args[0], inst.args[1], inst.args[2], inst.args[3]});
     if (level < preheaders_.size() &&
         function_.blocks[preheaders_[level]].frequency <= function_.blocks[block].frequency) {
       block = preheaders_[level];
     }
   }
+  if (inst.opcode != Opcode::Const && !may(Optimisation::ValueNumbering))
+    return append(inst, block);
   Value& slot = slot_for(inst);
   if (slot == kNoValue || !dominates(function_[slot].block, block)) slot = append(inst, block);
   return slot;
@@ -108,6 +123,22 @@ Value Builder::binary(Opcode opcode, Type type, Value a, Value b) {
     b = without_canon(b);
   }
   return intern({.opcode = opcode, .kind = kind, .type = type, .args = {a, b}});
+}
+
+Value Builder::unshared_sum(Value a, u64 b) {
+  return append(
+      {.opcode = Opcode::Add, .kind = Kind::Int, .type = Type::U32, .args = {a, integer(b)}},
+      current_);
+}
+
+Value Builder::repeat(Inst model, const std::array<Value, 4>& args) {
+  model.args = args;
+  const bool is_integer = model.kind == Kind::Int;
+  if (is_integer && model.opcode >= Opcode::Add && model.opcode <= Opcode::Shr) {
+    return binary(model.opcode, model.type, args[0], args[1]);
+  }
+  if (model.opcode == Opcode::Extend) return extend(model.type, args[0]);
+  return effect_of(model.opcode) == Effect::Pure ? intern(model) : append(model, current_);
 }
 
 Value Builder::ternary(u8 table, Value a, Value b, Value c) {
@@ -173,12 +204,14 @@ Value Builder::call(const void* host_function, std::initializer_list<Value> args
   Inst inst{
       .opcode = Opcode::Call, .kind = Kind::Int, .number = reinterpret_cast<u64>(host_function)};
   std::copy(args.begin(), args.end(), inst.args.begin());
+  if (args.size() != 0) inst.kind = function_[inst.args[0]].kind;
   return append(inst, current_);
 }
 
 u32 Builder::add_exit(SideExit exit) {
   for (SideExit::Write& write : exit.writes) {
-    if (function_[write.value].kind == Kind::Int) write.value = low_part(write.value, write.size);
+    if (function_[write.value].kind != Kind::Int) continue;
+    write.value = low_part(write.value, write.size);
   }
   function_.exits.push_back(std::move(exit));
   return static_cast<u32>(function_.exits.size() - 1);
@@ -210,6 +243,14 @@ void Builder::jump(BlockId target) { end({.opcode = Opcode::Jump}, target, kNoBl
 void Builder::branch(Test test, BlockId if_holds, BlockId otherwise) {
   decide(test);
   end(testing(Opcode::Branch, Kind::None, test), if_holds, otherwise);
+}
+
+void Builder::switch_on(Value index, Vector<BlockId> cases) {
+  end({.opcode = Opcode::Switch, .args = {index}, .number = function_.switches.size()}, kNoBlock,
+      kNoBlock);
+  for (const BlockId successor : cases)
+    function_.blocks[successor].predecessors.push_back(current_);
+  function_.switches.push_back(std::move(cases));
 }
 
 BlockId Builder::add_block(float frequency) {

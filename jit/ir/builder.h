@@ -3,7 +3,9 @@
 #include <initializer_list>
 #include <optional>
 
+#include "jit/ir/declined.h"
 #include "jit/ir/ir.h"
+#include "jit/ir/optimisations.h"
 
 namespace quintet::jit {
 
@@ -19,7 +21,11 @@ struct Address {
 // been computed already, and otherwise placed outside every loop that it does not depend on.
 class Builder {
  public:
-  Builder();
+  explicit Builder(Optimisations optimisations = {}, const Checkpoint* checkpoint = nullptr);
+  // Adds to a function that passes have changed. Of its values, only constants are reused.
+  Builder(Function function, Optimisations optimisations, const Checkpoint* checkpoint);
+
+  bool may(Optimisation one) const { return optimisations_.has(one); }
 
   Function& function() { return function_; }
   const Inst& operator[](Value value) const { return function_[value]; }
@@ -41,6 +47,10 @@ class Builder {
     return binary(opcode, type, a, integer(b));
   }
   Value extend(Type type, Value a) { return unary(Opcode::Extend, type, a); }
+  // a + b as a U32 of its own, so that b may be changed later.
+  Value unshared_sum(Value a, u64 b);
+  // The op of `model`, which is Pure, a Load, a Store or a Call, on other operands.
+  Value repeat(Inst model, const std::array<Value, 4>& args);
 
   Value ternary(u8 table, Value a, Value b, Value c);
   Value compare(Test test);
@@ -71,6 +81,7 @@ class Builder {
   void enter(BlockId block);
   void jump(BlockId target);
   void branch(Test test, BlockId if_holds, BlockId otherwise);
+  void switch_on(Value index, Vector<BlockId> cases);
   // A phi of `block`. Give it an input for each predecessor, in the order in which they jump there.
   Value phi(BlockId block, Kind kind, u64 ones = ~u64{0});
   void add_input(Value phi, Value input);
@@ -101,8 +112,10 @@ class Builder {
   u64 possible_ones(const Inst& inst) const;
 
   Function function_;
+  Optimisations optimisations_;
+  const Checkpoint* checkpoint_;
   BlockId current_ = 0;
-  Value base_;
+  Value base_ = 1;
   Vector<BlockId> preheaders_;
   Vector<Value> table_;  // open addressing, over what may be reused
   size_t table_used_ = 0;

@@ -60,17 +60,6 @@ bool holds(Cond cond, Type type, u64 a, u64 b) {
   }
 }
 
-// For integers: the same test with its operands exchanged.
-Cond mirrored(Cond cond) {
-  switch (cond) {
-    case Cond::Lt: return Cond::NotLe;
-    case Cond::NotLe: return Cond::Lt;
-    case Cond::Le: return Cond::NotLt;
-    case Cond::NotLt: return Cond::Le;
-    default: return cond;
-  }
-}
-
 // What `ones` alone says about a test against a constant.
 std::optional<bool> bounded(Cond cond, Type type, u64 ones, u64 b) {
   const bool ordered = !is_signed(type) || never_negative(type, ones);
@@ -180,20 +169,21 @@ Value Builder::integer_op(Opcode opcode, Type type, Value a, Value b) {
                              (opcode == Opcode::Shr || never_negative(type, function_[b].ones));
   if (!heeds_sign(opcode) || both_positive) type = unsigned_of(type);
   if (commutes(opcode) && known(a)) std::swap(a, b);
+  const bool divides = opcode == Opcode::Div || opcode == Opcode::Rem;
 
   if (const std::optional<u64> right = known(b)) {
     if (const std::optional<u64> left = known(a)) {
       return integer(compute(opcode, type, *left, *right) & mask_of(type));
     }
-    if (const Value folded = fold_with_constant(opcode, type, a, *right & mask_of(type))) {
-      return folded;
+    if (may(divides ? Optimisation::DivisionByConstant : Optimisation::Algebra)) {
+      if (const Value folded = fold_with_constant(opcode, type, a, *right & mask_of(type)))
+        return folded;
     }
     if (*right > mask_of(type)) b = integer(*right & mask_of(type));
   } else if (a == b) {
     if (opcode == Opcode::Sub || opcode == Opcode::Xor) return integer(0);
     if (opcode == Opcode::And || opcode == Opcode::Or) return extend(unsigned_of(type), a);
   }
-  const bool divides = opcode == Opcode::Div || opcode == Opcode::Rem;
   if (divides && type == Type::U64 && (function_[a].ones | function_[b].ones) <= low_bits(32)) {
     type = Type::U32;
   }

@@ -33,7 +33,7 @@ constexpr Kind vector_of(unsigned bytes) {
 }
 
 // Arithmetic on an Int has the type U32, I32, U64 or I64; on a Real, F64; on a vector, that of its
-// elements. Target::supports says which ops a CPU has for Reals and vectors.
+// elements. instruction_set.h says which ops a CPU has for Reals and vectors.
 // clang-format off
 #define QUINTET_IR_OPS(X)                                                                          \
   X(Const,    Floating)  /* `number`, or for a vector that offset in Function::constants */        \
@@ -52,6 +52,9 @@ constexpr Kind vector_of(unsigned bytes) {
   X(Ternary,  Pure)      /* vectors: bit 4a + 2b + c of the truth table `number` */                \
   X(Shl,      Pure)      /* count modulo the type's width; a vector's is an Int constant */        \
   X(Shr,      Pure)      /* keeps the sign of a signed type */                                     \
+  X(ShlLanes, Pure)      /* vectors: each lane by its own count, which is below 64 */              \
+  X(ShrLanes, Pure)                                                                                \
+  X(MulEven,  Pure)      /* vectors of U64: the products of the lanes' low halves */               \
   X(Min,      Pure)      /* integer vectors */                                                     \
   X(Max,      Pure)                                                                                \
   X(Neg,      Pure)      /* Ints */                                                                \
@@ -79,10 +82,12 @@ constexpr Kind vector_of(unsigned bytes) {
   X(Select,   Pure)      /* c if the test holds, else d; Ints and Reals */                         \
   X(Load,     Reads)     /* at a + b * scale + number, widened by the type, which is not U24 */    \
   X(Store,    Acts)      /* c, likewise */                                                         \
-  X(Call,     Acts)      /* the host function `number` on up to four Ints; it must not throw */    \
+  X(Call,     Acts)      /* the host function `number`, which must not throw, on up to four Ints */\
+                         /* or up to two vectors; it gives one of the same kind */                 \
   X(Guard,    Acts)      /* leaves by Function::exits[number] if the test holds */                 \
   X(Jump,     Ends)                                                                                \
   X(Branch,   Ends)      /* to the first successor if the test holds */                            \
+  X(Switch,   Ends)      /* to Function::switches[number][a] */                                    \
   X(Exit,     Ends)      /* leaves by Function::exits[number] */
 // clang-format on
 
@@ -112,6 +117,17 @@ constexpr bool reshapes(Opcode opcode) {
 enum class Cond : u8 { Eq, Ne, Lt, NotLt, Le, NotLe, NoBits, AnyBits, Unordered, Ordered };
 
 constexpr Cond opposite(Cond cond) { return static_cast<Cond>(static_cast<unsigned>(cond) ^ 1); }
+
+// For integers: the same test with its operands exchanged.
+constexpr Cond mirrored(Cond cond) {
+  switch (cond) {
+    case Cond::Lt: return Cond::NotLe;
+    case Cond::NotLe: return Cond::Lt;
+    case Cond::Le: return Cond::NotLt;
+    case Cond::NotLt: return Cond::Le;
+    default: return cond;
+  }
+}
 
 struct Test {
   Cond cond;
@@ -143,17 +159,21 @@ struct Inst {
   }
 };
 
-// A way out of the function: it makes the writes, then returns `result`.
+// A way out of the function. It makes the writes, then jumps to the linked entry whose address lies
+// at `link`. If there is no link, or a null address there, it returns `result`.
 struct SideExit {
   struct Write {
     Value value;
     u32 offset;  // from the base
     u8 size;
     bool canonical;  // write Canon(value)
+    i32 addend =
+        0;  // write an Int plus this, which then need not be computed unless the exit is taken
     friend bool operator==(const Write&, const Write&) = default;
   };
   Vector<Write> writes;
   u32 result = 0;
+  Value link = kNoValue;
 };
 
 struct Block {
@@ -168,13 +188,17 @@ struct Block {
   bool heads_loop = false;
 };
 
-// Block 0 is the entry. A block with two successors is the only predecessor of each.
+// Block 0 is the entry. A block with several successors is the only predecessor of each.
 struct Function {
   Vector<Inst> insts{Inst{}};
   Vector<Block> blocks{Block{}};
   Vector<Vector<Value>> phi_inputs;
   Vector<SideExit> exits;
+  Vector<Vector<BlockId>> switches;
   Vector<u8> constants;
+  // Linkable functions share one frame, so that any of them can jump into any other.
+  bool is_linkable = false;
+  u32 result_tag = 0;  // is added to every result, to tell whose exit it was
 
   const Inst& operator[](Value value) const { return insts[value]; }
   Inst& operator[](Value value) { return insts[value]; }
@@ -187,6 +211,14 @@ struct Function {
     }
     if (inst.opcode != Opcode::Guard && inst.opcode != Opcode::Exit) return;
     for (const SideExit::Write& write : exits[inst.number].writes) visit_on_exit(write.value);
+    if (exits[inst.number].link != kNoValue) visit(exits[inst.number].link);
+  }
+
+  std::span<const BlockId> successors_of(const Block& block) const {
+    const Inst& last = insts[block.terminator];
+    if (last.opcode == Opcode::Switch) return switches[last.number];
+    return std::span(block.successors)
+        .first(last.opcode == Opcode::Branch ? 2 : last.opcode == Opcode::Jump);
   }
 };
 

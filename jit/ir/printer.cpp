@@ -1,4 +1,7 @@
 #include "jit/ir/printer.h"
+
+#include <fmt/ranges.h>
+
 #include "uop/arithmetic.h"
 
 namespace quintet::jit {
@@ -59,8 +62,9 @@ class Printer {
     std::string text = fmt::format("exit {}", way.result);
     for (const SideExit::Write& write : way.writes) {
       text += fmt::format(" [{:#x}]={}", write.offset, name(write.value));
+      if (write.addend != 0) text += fmt::format("{:+}", write.addend);
     }
-    return text;
+    return way.link == kNoValue ? text : text + ", link " + name(way.link);
   }
 
   std::string arguments(const Inst& inst) const {
@@ -78,6 +82,9 @@ class Printer {
       case Opcode::Jump: return fmt::format("b{}", successors[0]);
       case Opcode::Branch:
         return fmt::format("{} -> b{}, else b{}", test(inst), successors[0], successors[1]);
+      case Opcode::Switch:
+        return fmt::format("{} -> b{}", name(inst.args[0]),
+                           fmt::join(function_.switches[inst.number], ", b"));
       case Opcode::Exit: return "-> " + exit(inst);
       default: return list(inst.args);
     }

@@ -46,7 +46,7 @@ class Verifier {
     require(inputs.size() == block.predecessors.size(), phi, "has the wrong number of inputs");
     for (size_t i = 0; i < inputs.size() && fault_.empty(); ++i) {
       const Block& from = function_.blocks[block.predecessors[i]];
-      require(from.successors[1] == kNoBlock, phi, "is reached straight from a branch");
+      require(function_.successors_of(from).size() == 1, phi, "is reached straight from a branch");
       require(reaches(inputs[i], from.terminator), phi, "has an input that is not ready");
       require(function_[inputs[i]].kind == function_[phi].kind, phi, "mixes kinds");
     }

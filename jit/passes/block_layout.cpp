@@ -12,7 +12,7 @@ constexpr float kFallThroughBonus = 4;
 
 }  // namespace
 
-Layout lay_out(const Function& function) {
+Layout lay_out(const Function& function, bool by_frequency) {
   const Vector<Block>& blocks = function.blocks;
   Vector<u8> queued(blocks.size());
   Vector<u8> placed(blocks.size());
@@ -27,6 +27,7 @@ Layout lay_out(const Function& function) {
   Vector<BlockId> ready{0};
   while (!ready.empty()) {
     const auto score = [&](BlockId id) {
+      if (!by_frequency) return -static_cast<float>(id);
       const bool follows = !layout.empty() && (blocks[layout.back()].successors[0] == id ||
                                                blocks[layout.back()].successors[1] == id);
       return blocks[id].frequency * (follows ? kFallThroughBonus : 1);
@@ -36,8 +37,8 @@ Layout lay_out(const Function& function) {
     ready.erase(best);
     layout.push_back(id);
     placed[id] = 1;
-    for (const BlockId successor : blocks[id].successors) {
-      if (successor == kNoBlock || queued[successor] != 0 || !is_ready(successor)) continue;
+    for (const BlockId successor : function.successors_of(blocks[id])) {
+      if (queued[successor] != 0 || !is_ready(successor)) continue;
       queued[successor] = 1;
       ready.push_back(successor);
     }

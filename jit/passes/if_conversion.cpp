@@ -114,8 +114,7 @@ class Diamond {
     block(top_).terminator = taken.terminator;
     block(top_).successors = taken.successors;
     function_[taken.terminator].block = top_;
-    for (const BlockId successor : taken.successors) {
-      if (successor == kNoBlock) continue;
+    for (const BlockId successor : function_.successors_of(taken)) {
       std::ranges::replace(block(successor).predecessors, other, top_);
     }
     for (Block& dominated : function_.blocks) {

@@ -38,16 +38,6 @@ Value Arithmetic::low_bytes(Lane lane, unsigned bytes) {
   return size_of(lane.type) >= bytes ? lane.value : b_.extend(lane.type, lane.value);
 }
 
-Value Arithmetic::splat(Kind kind, Type type, u64 bits) {
-  std::array<u8, size_of(Kind::V512)> bytes{};
-  for (unsigned at = 0; at < size_of(kind); at += size_of(type)) write_as(type, &bytes[at], bits);
-  return b_.vector({bytes.data(), size_of(kind)});
-}
-
-Value Arithmetic::pattern(Kind kind, u64 bits) {
-  return kind == Kind::Real ? b_.real(bits) : splat(kind, Type::U64, bits);
-}
-
 Test Arithmetic::test(uop::Condition condition, Lane a, Lane b) {
   Type type = Type::F64;
   if (!is_float(a.type)) {
@@ -81,13 +71,51 @@ Value Arithmetic::compute(Micro opcode, Type result, Lane a, Lane b) {
 }
 
 Value Arithmetic::compute_vector(Micro opcode, Type type, Value a, Value b) {
+  if (a == kNoValue || b == kNoValue) return kNoValue;
   if (is_float(type) || opcode == Micro::Move) return compute_real(opcode, a, b);
-  if (opcode == Micro::Neg) return b_.binary(Opcode::Sub, type, pattern(b_[a].kind, 0), a);
-  if (opcode == Micro::Abs) {
-    return is_signed(type) ? b_.binary(Opcode::Max, type, a, compute_vector(Micro::Neg, type, a, a))
-                           : a;
+  const auto with = [&](Opcode operation, Value x, u64 y) {
+    return vectors_.binary_with(operation, type, x, y);
+  };
+  switch (opcode) {
+    case Micro::Neg:
+      return vectors_.binary(Opcode::Sub, type, vectors_.constant(b_[a].kind, type, 0), a);
+    case Micro::Sign:
+      return with(Opcode::Min, is_signed(type) ? with(Opcode::Max, a, ~u64{0}) : a, 1);
+    case Micro::Abs: {
+      if (!is_signed(type)) return a;
+      if (const Value larger =
+              vectors_.binary(Opcode::Max, type, a, compute_vector(Micro::Neg, type, a, a)))
+        return larger;
+      const Value sign = vectors_.shift(Opcode::Shr, type, a, 63);
+      return vectors_.binary(Opcode::Sub, type, vectors_.binary(Opcode::Xor, type, a, sign), sign);
+    }
+    default: return vectors_.binary(*counterpart(opcode), type, a, b);
   }
-  return b_.binary(*counterpart(opcode), type, a, b);
+}
+
+// (p + qi)(r + si) is (p, q) r + (-q, p) s. Negating a product is exact, so the bits are those of
+// the formula.
+Value Arithmetic::multiply_complex(Value a, Value b) {
+  const size_t lanes = size_of(b_[a].kind) / size_of(Type::F64);
+  const auto pairs = [&](Value value, u8 first, u8 second) {
+    std::array<u8, uop::kMaxLanes> indices{};
+    for (size_t i = 0; i < lanes; ++i)
+      indices[i] = (i & ~size_t{1}) + (i % 2 == 0 ? first : second);
+    // No NaN reaches the result with its own bits.
+    if (b_[value].opcode == Opcode::Canon) value = b_[value].args[0];
+    if (const Value shuffled = vectors_.permute(value, std::span(indices).first(lanes)))
+      return shuffled;
+    const Value low = b_.half(value, first == 1);
+    return b_.concat(low, b_.half(value, second == 1));
+  };
+  constexpr std::array<u64, uop::kMaxLanes> kSigns{uop::kSignBit, 0, uop::kSignBit, 0,
+                                                   uop::kSignBit, 0, uop::kSignBit, 0};
+  const Value straight = b_.binary(Opcode::Mul, Type::F64, a, pairs(b, 0, 0));
+  const Value signed_parts =
+      b_.binary(Opcode::Xor, Type::F64, pairs(b, 1, 1),
+                vectors_.constant(Type::U64, std::span(kSigns).first(lanes)));
+  const Value crossed = b_.binary(Opcode::Mul, Type::F64, pairs(a, 1, 0), signed_parts);
+  return b_.unary(Opcode::Canon, Type::F64, b_.binary(Opcode::Add, Type::F64, straight, crossed));
 }
 
 // For Reals and vectors alike.
@@ -95,8 +123,14 @@ Value Arithmetic::compute_real(Micro opcode, Value a, Value b) {
   const Kind kind = b_[a].kind;
   switch (opcode) {
     case Micro::Move: return a;
-    case Micro::Neg: return b_.binary(Opcode::Xor, Type::F64, a, pattern(kind, uop::kSignBit));
-    case Micro::Abs: return b_.binary(Opcode::And, Type::F64, a, pattern(kind, ~uop::kSignBit));
+    case Micro::Neg:
+      return b_.binary(Opcode::Xor, Type::F64, a,
+                       vectors_.constant(kind, Type::U64, uop::kSignBit));
+    case Micro::Abs:
+      return b_.binary(Opcode::And, Type::F64, a,
+                       vectors_.constant(kind, Type::U64, ~uop::kSignBit));
+    case Micro::MulComplex:
+      return kind == Kind::Real ? compute_real(Micro::Mul, a, b) : multiply_complex(a, b);
     case Micro::Sign: {
       const Value above = b_.compare({Cond::Lt, Type::F64, b_.real(0), a});
       const Value below = b_.compare({Cond::Lt, Type::F64, a, b_.real(0)});

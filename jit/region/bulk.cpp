@@ -36,27 +36,26 @@ bool Translator::fill(Range range, Lane element) {
   const Cover cover(range.size(), target_);
   if (element.type == Type::U24 || cover.count() > kMostFillStores) return false;
   cells().release(range);
-  recent_.clear();
+  state_.recent.clear();
   const unsigned size = size_of(element.type);
-  Value value =
-      b_.binary_with(Opcode::Mul, Type::U64, b_.extend(carrier(Kind::Int, size), element.value),
-                     ~u64{0} / low_bits(8 * size));
-  if (cover.kind() != Kind::Int) {
-    const std::optional<u64> word = b_.known(value);
-    value = word ? arithmetic_.splat(cover.kind(), Type::U64, *word)
-                 : b_.splat(cover.kind(), b_.unary(Opcode::FromBits, Type::F64, value));
-  }
+  const Value value =
+      cover.kind() != Kind::Int
+          ? vectors_.splat(cover.kind(), element.type, element.value)
+          : b_.binary_with(Opcode::Mul, Type::U64, b_.extend(unsigned_type(size), element.value),
+                           ~u64{0} / low_bits(8 * size));
   for (u32 i = 0; i < cover.count(); ++i)
     b_.store(cover.type(), {b_.base(), cover.at(range, i)}, value);
   return true;
 }
 
 bool Translator::translate_fill(const Op& op) {
+  if (!b_.may(Optimisation::InlineCopies)) return false;
   const Range range = footprints_.written_in_bulk(op);
   return range.empty() || fill(range, {arithmetic_.widened(read(op.a)), op.d.type});
 }
 
 bool Translator::translate_copy(const Op& op) {
+  if (!b_.may(Optimisation::InlineCopies)) return false;
   const Range to = footprints_.written_in_bulk(op);
   const Range from = machine_.sweep(op.a, op.source_stride, op.count);
   // A sweep that wraps is given as all of memory.
@@ -70,7 +69,7 @@ bool Translator::translate_copy(const Op& op) {
   if (is_block ? cover.count() > kMostCopiedVectors : op.count > kMostSingleElements) return false;
   cells().flush(from);
   cells().release(to);
-  recent_.clear();
+  state_.recent.clear();
   if (is_block) {
     std::array<Value, kMostCopiedVectors> values{};
     for (u32 i = 0; i < cover.count(); ++i)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "jit/ir/vector_ops.h"
 #include "uop/arithmetic.h"
 
 namespace quintet::jit {
@@ -19,14 +20,11 @@ auto first_overlap(auto& slots, Range range) {
 
 }  // namespace
 
-Type carrier(Kind kind, u32 size) {
-  constexpr Type kNarrow[] = {Type::U8, Type::U16, Type::U24, Type::U32};
-  return kind != Kind::Int ? Type::F64 : size <= 4 ? kNarrow[size - 1] : Type::U64;
-}
+Type carrier(Kind kind, u32 size) { return kind != Kind::Int ? Type::F64 : unsigned_type(size); }
 
 bool Cells::is_constant(Range range) const {
-  return fold_ && range.end <= machine_->memory_size() &&
-         (machine_->watches(range) & uop::kWritten) == 0 && !machine_->assumed_plain(range);
+  return b_->may(Optimisation::ConstantMemory) && range.end <= machine_->memory_size() &&
+         (machine_->watches(range) & uop::kWritten) == 0 && !region_->stored.overlaps(range);
 }
 
 bool Cells::is_known(Range range) const {
@@ -49,6 +47,7 @@ Value Cells::from_memory(Range range, Kind kind) {
     return b_->load(kind, type, {b_->base(), static_cast<i32>(range.begin)}, true);
   }
   machine_->watch(range, uop::kFolded);
+  region_->folded.add(range);
   const u8* const bytes = machine_->bytes() + range.begin;
   if (is_vector(kind)) return b_->vector({bytes, range.size()});
   return kind == Kind::Real ? b_->real(read_as(type, bytes)) : b_->integer(read_as(type, bytes));
@@ -128,11 +127,12 @@ Value Cells::from_overlap(Range range, Kind kind) {
   return kind == Kind::Real ? b_->unary(Opcode::FromBits, Type::F64, bits) : bits;
 }
 
-Cells::Shape Cells::shape_of(Range range) const {
+Cells::Shape Cells::shape_of(Range range, Type type) const {
   for (const Slot& slot : slots_) {
     if (!slot.dirty || !slot.range.overlaps(range)) continue;
     if ((*b_)[slot.value].opcode == Opcode::Const) continue;
-    return slot.kind == Kind::Int ? Shape::Integers : Shape::Vector;
+    const bool is_one_lane = slot.kind == Kind::Int || slot.range.size() == size_of(type);
+    return is_one_lane ? Shape::Scalars : Shape::Vector;
   }
   return Shape::Unknown;
 }
@@ -155,10 +155,27 @@ Value Cells::read_like(const Slot& model, size_t likely_index) {
   return is_there ? value_of(slots_[likely_index]) : read(model.range, model.kind);
 }
 
+// Halves the written vectors that the range cuts into, so that what is left of them need not be
+// stored. The halves cost nothing unless they are used.
+void Cells::split_vectors_around(Range range) {
+  for (size_t i = 0; i < slots_.size(); ++i) {
+    while (slots_[i].dirty && is_vector(slots_[i].kind) && slots_[i].range.overlaps(range) &&
+           !range.contains(slots_[i].range)) {
+      const Slot whole = slots_[i];
+      const u32 middle = whole.range.begin + whole.range.size() / 2;
+      const Kind kind = vector_of(whole.range.size() / 2);
+      slots_[i] = {
+          {whole.range.begin, middle}, b_->half(whole.value, false), kind, true, whole.lazy};
+      slots_.push_back(
+          {{middle, whole.range.end}, b_->half(whole.value, true), kind, true, whole.lazy});
+    }
+  }
+}
+
 void Cells::write(Range range, Value value) {
   has_temporaries_ |= range.begin >= machine_->temporaries().begin;
   const Inst inst = (*b_)[value];
-  const bool lazy = inst.opcode == Opcode::Canon;
+  const bool lazy = inst.opcode == Opcode::Canon && b_->may(Optimisation::LazyNans);
   const Slot written{range, lazy ? inst.args[0] : value, inst.kind, true, lazy};
   const auto first = first_overlap(slots_, range);
   if (first == slots_.end()) return slots_.push_back(written);
@@ -166,6 +183,7 @@ void Cells::write(Range range, Value value) {
     *first = written;
     return;
   }
+  split_vectors_around(range);
   std::erase_if(slots_, [&](const Slot& slot) { return range.contains(slot.range); });
   for (Slot& slot : slots_) {
     if (!slot.dirty || is_vector(slot.kind) || !slot.range.contains(range)) continue;
@@ -193,14 +211,15 @@ void Cells::flush(Range range) {
 void Cells::release(Range range) {
   if (range.empty()) return;
   flush(range);
+  discard(range);
+}
+
+void Cells::discard(Range range) {
   std::erase_if(slots_, [&](const Slot& slot) { return slot.range.overlaps(range); });
 }
 
 void Cells::tidy() {
-  const u32 temporaries = machine_->temporaries().begin;
-  if (std::exchange(has_temporaries_, false)) {
-    std::erase_if(slots_, [&](const Slot& slot) { return slot.range.begin >= temporaries; });
-  }
+  if (std::exchange(has_temporaries_, false)) discard(machine_->temporaries());
   while (slots_.size() > kMostSlots) release(slots_.front().range);
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "jit/ir/builder.h"
-#include "uop/machine.h"
+#include "jit/region/compiled_region.h"
 
 namespace quintet::jit {
 
@@ -18,9 +18,9 @@ class Cells {
     bool lazy = false;
   };
 
-  // With `fold`, memory that nothing writes is read now, as a constant.
-  Cells(Builder& builder, uop::Machine& machine, bool fold)
-      : b_(&builder), machine_(&machine), fold_(fold) {}
+  // Memory that nothing writes is read now, as a constant, and is added to the region's `folded`.
+  Cells(Builder& builder, uop::Machine& machine, CompiledRegion& region)
+      : b_(&builder), machine_(&machine), region_(&region) {}
 
   Value read(uop::Range range, Kind kind);
   // The same. Paths that share a past keep their slots in the same order, which saves a search.
@@ -30,13 +30,15 @@ class Cells {
   // Whether reading this scalar is sure to give a constant.
   bool is_known(uop::Range range) const;
   // How the lanes here were last computed, if at all.
-  enum class Shape : u8 { Unknown, Integers, Vector };
-  Shape shape_of(uop::Range range) const;
+  enum class Shape : u8 { Unknown, Scalars, Vector };
+  Shape shape_of(uop::Range range, Type type) const;
 
   // Brings the Machine up to date in a range.
   void flush(uop::Range range);
   // Likewise, and forgets what is there, for it is about to change behind our back.
   void release(uop::Range range);
+  // Forgets a cell whose value will never be read.
+  void discard(uop::Range range);
   // Between guest instructions: temporaries die, and the oldest slots go if there are many.
   void tidy();
 
@@ -54,11 +56,12 @@ class Cells {
   Value from_vector(const Slot& slot, uop::Range range, Kind kind);
   Value from_overlap(uop::Range range, Kind kind);
   Value inserted(Value whole, Value part, u32 offset, u32 size);
+  void split_vectors_around(uop::Range range);
   void store(Slot& slot);
 
   Builder* b_;
   uop::Machine* machine_;
-  bool fold_;
+  CompiledRegion* region_;
   bool has_temporaries_ = false;
   Vector<Slot> slots_;  // apart from each other, the oldest first
 };

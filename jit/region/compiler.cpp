@@ -5,47 +5,50 @@
 namespace quintet::jit {
 namespace {
 
-// Entering and leaving compiled code costs about as much as interpreting this many ops.
-constexpr float kFewestOpsPerEntry = 12;
 // Cells are reached by 32-bit signed displacements.
 constexpr u32 kLargestMachine = u32{1} << 30;
 
-float ops_per_entry(const Region& region) {
-  float ops = 0;
-  for (const Region::Piece& piece : region.pieces)
-    ops += piece.frequency * static_cast<float>(piece.op_count);
-  return ops;
-}
-
 }  // namespace
 
-Exit& CompiledRegion::run(uop::Machine& machine, i64& fuel) {
-  u8* const count = machine.bytes() + fuel_offset(machine);
-  store_unaligned(count, fuel);
-  Exit& exit = exits[code.entry<u64(u8*)>()(machine.bytes())];
-  fuel = load_unaligned<i64>(count) - exit.fuel_owed;
-  return exit;
+std::string_view name_of(Exit::Reason reason) {
+  switch (reason) {
+    case Exit::Reason::Fuel: return "fuel";
+    case Exit::Reason::OutsideRegion: return "uncompiled code";
+    case Exit::Reason::End: return "end";
+    case Exit::Reason::Check: return "fault";
+    case Exit::Reason::Host: return "after a call";
+    case Exit::Reason::NewPath: return "new path";
+    case Exit::Reason::Size: return "new size";
+    case Exit::Reason::OddFloat: return "odd float";
+    case Exit::Reason::Address: return "new address";
+    default: return "hoisted check";
+  }
 }
 
-CompiledRegion compile(uop::Node& root, Host& host, Assumptions assumptions, bool even_if_short,
-                       const Target& target, CodeCache& cache) {
+std::unique_ptr<CompiledRegion> compile(const Region& region, Host& host, Assumptions assumptions,
+                                        u32 tag, const Target& target, CodeCache& cache) {
   if (host.guest->machine().temporaries().end > kLargestMachine) {
     throw Declined{Declined::Why::Unavailable, "the guest's memory is over 1 GB"};
   }
-  Region region = select_region(root);
-  find_loops(region);
-  weigh(region);
-  if (!even_if_short && ops_per_entry(region) < kFewestOpsPerEntry) {
-    throw Declined{Declined::Why::Unsuitable, "too short to repay entering compiled code"};
+  auto compiled = std::make_unique<CompiledRegion>();
+  compiled->tag = tag;
+  compiled->margin = region.pieces[0].margin;
+  compiled->assumptions = assumptions;
+  for (const Region::Piece& piece : region.pieces) {
+    if (piece.node != region.dispatcher.get()) compiled->nodes.push_back(piece.node);
   }
-
-  CompiledRegion compiled;
-  compiled.margin = region.pieces[0].margin;
-  Translator translator(region, host, assumptions, target, compiled);
+  Translator translator(region, host, target, *compiled);
+  Function& function = translator.translate();
+  if (compiled->exits.size() > kMostExits)
+    throw Declined{Declined::Why::Unsuitable, "too many exits"};
+  function.is_linkable = true;
+  function.result_tag = tag;
+  compiled->folded.seal();
   // Finding a place's line can take longer than compiling it.
   const bool is_named = target.dump != nullptr || cache.has_perf_map();
-  const std::string name = is_named ? host.guest->describe(root.block.location) : "";
-  compiled.code = assemble(translator.translate(), target, cache, name);
+  const std::string name =
+      is_named ? host.guest->describe(region.pieces[0].node->block.location) : "";
+  compiled->code = assemble(function, target, cache, name);
   return compiled;
 }
 

@@ -7,11 +7,7 @@
 namespace quintet::jit {
 namespace {
 
-using Edge = Region::Edge;
-using Way = Edge::Way;
-
-// With more targets than this, and none of them likely, a computed jump halves them.
-constexpr size_t kLongestChain = 4;
+using Way = Region::Edge::Way;
 
 // Whether this op or a later one of the same guest instruction names the bytes as a source.
 bool is_read_from(const uop::Op& first, uop::Range range) {
@@ -19,41 +15,47 @@ bool is_read_from(const uop::Op& first, uop::Range range) {
     for (const uop::Operand& source : {op->a, op->b, op->c}) {
       if (source.is_cell() && uop::Range::of(source, op->lanes).overlaps(range)) return true;
     }
+    if (op->opcode == uop::Opcode::LoadCell && op->cell_array().overlaps(range)) return true;
     if (ends_block(op->opcode)) break;
   }
   return false;
 }
 
-float total_probability(std::span<const Edge> edges) {
-  float total = 1e-9F;
-  for (const Edge& edge : edges) total += edge.probability;
-  return total;
+Assumptions allowed(Assumptions assumptions, Optimisations optimisations) {
+  assumptions.early_checks &= optimisations.has(Optimisation::CheckHoisting);
+  return assumptions;
 }
 
 }  // namespace
 
-Translator::Translator(const Region& region, Host& host, Assumptions assumptions,
-                       const Target& target, CompiledRegion& result)
+Translator::Translator(const Region& region, Host& host, const Target& target,
+                       CompiledRegion& result)
     : region_(region),
       host_(host),
       machine_(host.guest->machine()),
-      assumptions_(assumptions),
+      assumptions_(allowed(result.assumptions, target.optimisations)),
       target_(target),
       result_(result),
-      footprints_(region, machine_, assumptions),
+      footprints_(region, machine_, assumptions_),
+      b_(target.optimisations, target.checkpoint),
       arrivals_(region.pieces.size()),
       loops_(region.loops.size()),
-      state_{Cells(b_, machine_, assumptions.constants), kNoValue} {}
+      state_{Cells(b_, machine_, result), kNoValue} {
+  result.stored = footprints_.unchecked_stores();
+}
 
 Function& Translator::translate() {
-  const Value fuel =
-      b_.load(Kind::Int, Type::U64, {b_.base(), static_cast<i32>(fuel_offset(machine_))});
-  state_.fuel = b_.binary_with(Opcode::Add, Type::U64, fuel, region_.owed_on_entry(0));
+  state_.fuel =
+      b_.load(Kind::Int, Type::U64, {b_.base(), static_cast<i32>(machine_.fuel_cell().offset())});
+  b_.guard({Cond::Lt, Type::I64, state_.fuel, b_.integer(result_.margin)},
+           add_exit({piece().node, 0, Exit::Kind::Arrived, Reason::Fuel}, 0));
+  state_.fuel = b_.binary_with(Opcode::Add, Type::U64, state_.fuel, region_.owed_on_entry(0));
   arrivals_[0].push_back({b_.current(), 1, state_});
   for (u32 i = 0; i < region_.pieces.size(); ++i) {
     if (!arrivals_[i].empty()) translate_piece(i);
   }
-  for (Value value = 0; value < b_.function().insts.size() && assumptions_.early_checks; ++value) {
+  const bool splits = assumptions_.early_checks && b_.may(Optimisation::OneSidedChecks);
+  for (Value value = 0; splits && value < b_.function().insts.size(); ++value) {
     if (b_[value].opcode == Opcode::Guard) split_range_check(value);
   }
   return b_.function();
@@ -71,7 +73,6 @@ void Translator::translate_piece(u32 index) {
   const Vector<Op>& ops = piece().node->block.ops;
   result_.ops += piece().op_count;
   bounds_.clear();
-  recent_.clear();
   claim_ = {};
   for (u32 i = 0; i < piece().op_count; ++i) {
     if (i > 0 && ops[i].step != ops[i - 1].step) cells().tidy();
@@ -96,39 +97,8 @@ void Translator::translate_terminator(const Op& op) {
     }
   }
   if (op.c.present()) return translate_computed(op, edges);
-  if (edges.empty()) return b_.leave(exit_at(op, Exit::Kind::Before, Action::None));
+  if (edges.empty()) return b_.leave(exit_at(op, Exit::Kind::Before, Reason::End));
   follow(edges.front());
-}
-
-// An inline cache: the offset is compared with each one that has been seen.
-void Translator::translate_computed(const Op& op, std::span<const Edge> edges) {
-  const Lane offset = read(op.c);
-  const auto test = [&](uop::Condition condition, const Edge& edge) {
-    return arithmetic_.test(condition, offset, {b_.integer(edge.offset), Type::U64});
-  };
-  Vector<Edge> left(edges.begin(), edges.end());
-  std::ranges::stable_sort(left, std::less{}, &Edge::probability);
-  while (!left.empty()) {
-    const float share = left.back().probability / total_probability(left);
-    if (left.size() > kLongestChain && share < 0.5F && !b_.known(offset.value)) {
-      std::ranges::sort(left, {}, &Edge::offset);
-      const std::span<const Edge> lower = std::span(left).first(left.size() / 2);
-      if (fork(test(uop::Condition::Lt, left[lower.size()]),
-               total_probability(lower) / total_probability(left),
-               [&] { translate_computed(op, lower); })) {
-        translate_computed(op, std::span(left).subspan(lower.size()));
-      }
-      return;
-    }
-    if (left.size() == 1) break;
-    if (!follow_if(test(uop::Condition::Eq, left.back()), left.back(), share)) return;
-    left.pop_back();
-  }
-  const bool can_learn = piece().node->targets.size() < uop::Node::kMostTargets;
-  const u32 miss = exit_at(op, Exit::Kind::Before, can_learn ? Action::Recompile : Action::None);
-  if (left.empty()) return b_.leave(miss);
-  b_.guard(test(uop::Condition::Ne, left.front()), miss);
-  follow(left.front());
 }
 
 // Runs `if_holds` in a block of its own, and moves to another. False if the test always holds.
@@ -152,6 +122,21 @@ bool Translator::fork(Test test, float probability, const std::function<void()>&
   return true;
 }
 
+// Two paths within one micro-op, which join again after it.
+void Translator::either(Test test, float probability, const std::function<void()>& if_holds,
+                        const std::function<void()>& otherwise) {
+  const float frequency = frequency_;
+  Vector<Arrival> sides;
+  const auto take = [&](const std::function<void()>& side) {
+    side();
+    sides.push_back({b_.current(), frequency_, state_});
+    bounds_.clear();
+  };
+  if (fork(test, probability, [&] { take(if_holds); })) take(otherwise);
+  merge(sides, frequency);
+  frequency_ = frequency;
+}
+
 bool Translator::follow_if(Test test, const Edge& edge, float probability) {
   if (edge.piece != Region::kNone || b_.decide(test)) {
     return fork(test, probability, [&] { follow(edge); });
@@ -162,6 +147,8 @@ bool Translator::follow_if(Test test, const Edge& edge, float probability) {
 
 void Translator::follow(const Edge& edge) {
   if (edge.piece == Region::kNone) return b_.leave(exit_along(edge));
+  if (piece().node == region_.dispatcher.get())
+    cells().discard(uop::Range::of(machine_.jump_cell()));
   cells().tidy();
   const i64 unplanned = piece().owed + piece().cost - region_.owed_on_entry(edge.piece);
   state_.fuel = b_.binary_with(Opcode::Sub, Type::U64, state_.fuel, unplanned);
@@ -169,32 +156,50 @@ void Translator::follow(const Edge& edge) {
   arrivals_[edge.piece].push_back({b_.current(), frequency_, state_});
 }
 
-u32 Translator::add_exit(Exit exit, i64 owed) {
-  exit.fuel_owed = owed;
-  result_.exits.push_back(exit);
-  SideExit way{cells().snapshot(), static_cast<u32>(result_.exits.size() - 1)};
-  const bool mid_block = exit.kind == Exit::Kind::Before || exit.kind == Exit::Kind::After;
+// An exit between two blocks is linked: by `link` if that is given, and else by its own.
+u32 Translator::add_exit(Exit exit, i64 owed, Value link) {
+  const uop::Block& block = exit.node->block;
+  exit.location = block.steps[block.ops[exit.op].step].location;
+  exit.jump_base = block.taken;
+  SideExit way{cells().snapshot(), static_cast<u32>(result_.exits.size())};
   std::erase_if(way.writes, [&](const SideExit::Write& write) {
-    return write.offset >= machine_.temporaries().begin &&
-           !(mid_block && is_read_from(exit.node->block.ops[exit.op],
-                                       {write.offset, write.offset + write.size}));
+    const uop::Range range{write.offset, write.offset + write.size};
+    return machine_.temporaries().overlaps(range) &&
+           !(exit.is_mid_block() && is_read_from(block.ops[exit.op], range));
   });
-  way.writes.push_back({state_.fuel, fuel_offset(machine_), sizeof(i64), false});
+  const bool links =
+      !exit.is_mid_block() && exit.reason != Reason::Fuel && b_.may(Optimisation::Linking);
+  // The engine has no such node, and nothing but the jump is left of the guest's instruction.
+  if (exit.node == region_.dispatcher.get()) {
+    exit.node = nullptr;
+    exit.kind = Exit::Kind::Computed;
+  }
+  // Linked code needs the true count. The others leave their debt to the engine, so that
+  // neighbours can share their code.
+  const bool settles = links && owed == static_cast<i32>(owed);
+  exit.fuel_owed = settles ? 0 : owed;
+  way.writes.push_back({state_.fuel, machine_.fuel_cell().offset(), sizeof(i64), false,
+                        settles ? static_cast<i32>(-owed) : 0});
+  const Exit& added = result_.exits.emplace_back(exit);
+  if (settles) way.link = link != kNoValue ? link : pointer_to(&added.link);
   return b_.add_exit(std::move(way));
 }
 
 u32 Translator::exit_along(const Edge& edge) {
   const i64 owed = piece().owed + piece().cost;
-  if (edge.node != nullptr)
-    return add_exit({edge.node, 0, Exit::Kind::Arrived, Action::None}, owed);
+  if (edge.node != nullptr) {
+    return add_exit(
+        {edge.node, 0, Exit::Kind::Arrived, edge.is_cold ? Reason::NewPath : Reason::OutsideRegion},
+        owed);
+  }
   const Exit::Kind kind = edge.way == Way::Taken ? Exit::Kind::Taken : Exit::Kind::Next;
-  return add_exit({piece().node, piece().op_count - 1, kind, Action::Recompile}, owed);
+  return add_exit({piece().node, piece().op_count - 1, kind, Reason::NewPath}, owed);
 }
 
-u32 Translator::exit_at(const Op& op, Exit::Kind kind, Action action) {
+u32 Translator::exit_at(const Op& op, Exit::Kind kind, Reason reason) {
   uop::Node* const node = piece().node;
   const auto index = static_cast<u32>(&op - node->block.ops.data());
-  return add_exit({node, index, kind, action}, piece().owed + node->cost);
+  return add_exit({node, index, kind, reason}, piece().owed + node->cost);
 }
 
 }  // namespace quintet::jit

@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "jit/region/region.h"
+#include "jit/region/compiler.h"
 
 // What each micro-op of a region touches, and in what pieces.
 namespace quintet::jit {
@@ -32,9 +32,15 @@ Chunks chunks_of(const uop::Op& op, const Target& target);
 // The guest memory that compiled code lets one Load or Store reach: what it has reached so far, and
 // the unused bytes around that. Cells outside it can stay in registers.
 struct Window {
-  uop::Range range;  // empty if the op is always left to uop::execute
-  u8 checked = 0;    // the Watch bits that each access must look for
+  RangeSet ranges;  // none if the op is always left to uop::execute
+  u8 checked = 0;   // the Watch bits that each access must look for
+  // The share of accesses that go to the Guest, if they are too many to leave compiled code for.
+  float guest_share = 0;
 };
+
+// Makes stale the code that has folded bytes which the region stores to, and keeps them from being
+// folded again. Its stores then need not look at the shadow.
+void unfold_stored_bytes(const Region& region, uop::Machine& machine);
 
 class Footprints {
  public:
@@ -42,17 +48,20 @@ class Footprints {
   Footprints(const Region& region, uop::Machine& machine, Assumptions assumptions);
 
   const Window& window(const uop::Op& op) const { return windows_.at(&op); }
-  // Whether the op calls the Guest, which may read or write any cell.
-  bool touches_everything(const uop::Op& op) const;
-  // The bytes that an op may change other than as a cell that it names.
+  const RangeSet& unchecked_stores() const { return unchecked_stores_; }
+  // The share of the op's runs that call the Guest from compiled code. If it is 0, a run that needs
+  // the Guest leaves compiled code.
+  float guest_share(const uop::Node& node, const uop::Op& op) const;
+  // The bytes that an op may change other than as a cell that it names, unless it is a Store.
   uop::Range written_in_bulk(const uop::Op& op) const;
 
  private:
-  Window choose_window(const uop::Op& op, uop::Range touched) const;
+  Window choose_window(const uop::Node& node, const uop::Op& op) const;
 
   uop::Machine& machine_;
   Assumptions assumptions_;
   std::unordered_map<const uop::Op*, Window> windows_;
+  RangeSet unchecked_stores_;
 };
 
 }  // namespace quintet::jit

@@ -7,18 +7,18 @@
 
 namespace quintet::jit {
 
-void Translator::guard(Test leave_if, const Op& op, Action action) {
+void Translator::guard(Test leave_if, const Op& op, Reason reason) {
   if (b_.decide(leave_if) == false || hoist(leave_if)) return;
   std::optional<Bound> bound = as_bound(leave_if);
-  if (bound) {
+  if (bound && b_.may(Optimisation::CheckMerging)) {
     const auto earlier = std::ranges::find(bounds_, bound->index, &Bound::index);
     if (earlier != bounds_.end() && tighten(*earlier, *bound)) {
       Exit& exit = result_.exits[b_.function().exits[b_[earlier->guard].number].result];
-      exit.action = std::max(exit.action, action);
+      exit.reason = std::max(exit.reason, reason);
       return;
     }
   }
-  const Value made = b_.guard(leave_if, exit_at(op, Exit::Kind::Before, action));
+  const Value made = b_.guard(leave_if, exit_at(op, Exit::Kind::Before, reason));
   if (!bound || made == kNoValue) return;
   bound->guard = made;
   bounds_.push_back(*bound);

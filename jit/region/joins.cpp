@@ -62,6 +62,12 @@ void Translator::merge(Vector<Arrival>& arrivals, float frequency) {
   std::iter_swap(arrivals.begin(), std::ranges::max_element(arrivals, {}, &Arrival::frequency));
   state_ = arrivals.front().state;
 
+  std::erase_if(state_.recent, [&](const Recent& recent) {
+    return std::ranges::any_of(arrivals, [&](const Arrival& side) {
+      return std::ranges::find(side.state.recent, recent) == side.state.recent.end();
+    });
+  });
+
   Vector<Slot> shape = cells().slots();
   for (size_t side = 1; side < arrivals.size(); ++side) {
     if (arrivals[side].frequency < kColdShare * frequency) continue;
@@ -94,7 +100,8 @@ void Translator::merge(Vector<Arrival>& arrivals, float frequency) {
   };
   for (size_t i = 0; i < shape.size(); ++i) {
     const auto is_canon = [&](Value value) { return b_[value].opcode == Opcode::Canon; };
-    shape[i].lazy = shape[i].kind != Kind::Int && std::ranges::any_of(row(i), is_canon) &&
+    shape[i].lazy = shape[i].kind != Kind::Int && b_.may(Optimisation::LazyNans) &&
+                    std::ranges::any_of(row(i), is_canon) &&
                     std::ranges::all_of(row(i), [&](Value value) { return has_no_odd_nan(value); });
     for (Value& value : row(i)) {
       if (shape[i].lazy && is_canon(value)) value = b_[value].args[0];
@@ -117,7 +124,7 @@ void Translator::feed_loop(OpenLoop& loop, u32 head) {
       // The phi would forget which NaN this is.
       const Region::Piece& to = region_.pieces[head];
       b_.guard({Cond::Unordered, Type::F64, value, value},
-               add_exit({to.node, 0, Exit::Kind::Before, Action::StopHoisting},
+               add_exit({to.node, 0, Exit::Kind::Before, Reason::OddFloat},
                         region_.owed_on_entry(head) + to.node->cost));
     }
     b_.add_input(slot.value, value);
@@ -142,7 +149,7 @@ void Translator::open_loop(u32 index) {
       continue;
     }
     slot.value = b_.phi(loop.head, slot.kind, low_bits(is_word(slot) ? 32 : 64));
-    slot.lazy &= assumptions_.early_checks;
+    slot.lazy &= assumptions_.ordinary_floats && b_.may(Optimisation::LazyNans);
     loop.slots.push_back(slot);
   }
   loop.phi_count = loop.slots.size();
@@ -152,15 +159,16 @@ void Translator::open_loop(u32 index) {
       loop.slots.push_back(slot);
   }
   feed_loop(loop, shape.head);
-  loop.early_exit = add_exit({head.node, 0, Exit::Kind::Before, Action::StopHoisting},
+  loop.early_exit = add_exit({head.node, 0, Exit::Kind::Before, Reason::HoistedCheck},
                              region_.owed_on_entry(shape.head) + head.node->cost);
 
   b_.enter(loop.head);
   enter_loops_around(index);
   cells().assign(loop.slots);
+  state_.recent.clear();
   state_.fuel = b_.binary_with(Opcode::Sub, Type::U64, loop.fuel, shape.lap);
   b_.guard({Cond::Lt, Type::I64, state_.fuel, b_.integer(0)},
-           add_exit({head.node, 0, Exit::Kind::Arrived, Action::None}, head.owed));
+           add_exit({head.node, 0, Exit::Kind::Arrived, Reason::Fuel}, head.owed));
 }
 
 void Translator::close_loop(u32 index) { feed_loop(loops_[index], region_.loops[index].head); }

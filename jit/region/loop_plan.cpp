@@ -15,6 +15,7 @@ using uop::Range;
 // Left for fuel and for the values within one guest instruction.
 constexpr size_t kIntegersHeldBack = 3;
 constexpr size_t kVectorsHeldBack = 3;
+constexpr size_t kMostOnOnePath = 20;
 // A cell that each trip writes before it reads saves only a store by being carried.
 constexpr float kWorthIfWrittenFirst = 0.25F;
 // A wider cell stands in for one inside it unless it is used this much less.
@@ -32,22 +33,40 @@ struct Use {
 class Survey {
  public:
   Survey(const Footprints& footprints, const uop::Machine& machine, const Target& target)
-      : footprints_(footprints), temporaries_(machine.temporaries()), target_(target) {}
+      : footprints_(footprints),
+        temporaries_(machine.temporaries()),
+        jump_cell_(machine.jump_cell()),
+        target_(target) {}
 
-  void add(const Op& op, float frequency) {
-    frequency_ = frequency;
+  void add(const Region::Piece& piece) {
+    frequency_ = piece.frequency;
+    for (u32 i = 0; i < piece.op_count; ++i) add(*piece.node, piece.node->block.ops[i]);
+    if (!piece.edges.empty() && piece.edges.back().way == Region::Edge::Way::Dispatch) {
+      use(jump_cell_, Chunks::single_lanes(1), true);
+    }
+  }
+
+  void add(const uop::Node& node, const Op& op) {
     changed.add(footprints_.written_in_bulk(op));
-    if (footprints_.touches_everything(op)) {
-      changed.add({0, temporaries_.end});
-      spills += frequency;
-      return;
+    if (op.opcode == uop::Opcode::Store) {
+      for (const Range range : footprints_.window(op).ranges.ranges()) changed.add(range);
+    }
+    if (const float share = footprints_.guest_share(node, op); share > 0) {
+      changed.add(op.effects.writes);
+      if (op.effects.writes == uop::Effects::kEverything) spills += share * frequency_;
     }
     const Form form = info(op.opcode).form;
     if (form == Form::Copy) return;
     if (form == Form::Fill) return use(op.a);
+    if (form == Form::LoadCell || form == Form::StoreCell) {
+      use(op.b);
+      return form == Form::LoadCell ? use(op.d, Chunks::single_lanes(1), true) : use(op.a);
+    }
     const Chunks chunks = chunks_of(op, target_);
     form == Form::Load || form == Form::Store ? use(op.a) : use(op.a, chunks, false);
-    use(op.b, is_steered(op.opcode) ? Chunks::single_lanes(op.lanes) : chunks, false);
+    use(op.b,
+        op.b.type == op.d.type || !is_steered(op.opcode) ? chunks : Chunks::single_lanes(op.lanes),
+        false);
     use(op.c, chunks, false);
     use(op.d, chunks, true, is_float(op.d.type) && form != Form::Load);
     if (form == Form::Put || form == Form::PutData || form == Form::Get) {
@@ -66,7 +85,7 @@ class Survey {
   void use(uop::Operand operand) { use(operand, Chunks::single_lanes(1), false); }
 
   void use(uop::Operand operand, const Chunks& chunks, bool writes, bool computes_float = false) {
-    if (!operand.is_cell() || operand.offset() >= temporaries_.begin) return;
+    if (!operand.is_cell() || temporaries_.overlaps(Range::of(operand))) return;
     for (const Chunk& chunk : chunks) {
       const Range range = chunk.range_in(operand);
       const Kind kind = chunk.kind_for(operand.type);
@@ -82,6 +101,7 @@ class Survey {
 
   const Footprints& footprints_;
   Range temporaries_;
+  uop::Operand jump_cell_;
   const Target& target_;
   float frequency_ = 0;
 };
@@ -108,32 +128,10 @@ Vector<Use> totals_of(const std::unordered_map<u64, Use>& uses) {
 
 }  // namespace
 
-void RangeSet::add(Range range) {
-  if (!range.empty()) ranges_.push_back(range);
-}
-
-void RangeSet::seal() {
-  std::ranges::sort(ranges_, {}, &Range::begin);
-  Vector<Range> merged;
-  for (const Range& range : ranges_) {
-    if (merged.empty() || merged.back().end < range.begin) merged.push_back(range);
-    merged.back() = merged.back().hull(range);
-  }
-  ranges_ = std::move(merged);
-}
-
-bool RangeSet::overlaps(Range range) const {
-  const auto first = std::ranges::upper_bound(ranges_, range.begin, {}, &Range::end);
-  return first != ranges_.end() && first->overlaps(range);
-}
-
 LoopPlan plan_loop(const Region& region, const Region::Loop& loop, const Footprints& footprints,
                    const Cells& cells, const uop::Machine& machine, const Target& target) {
   Survey survey(footprints, machine, target);
-  for (const u32 member : loop.pieces) {
-    const Region::Piece& piece = region.pieces[member];
-    for (u32 i = 0; i < piece.op_count; ++i) survey.add(piece.node->block.ops[i], piece.frequency);
-  }
+  for (const u32 member : loop.pieces) survey.add(region.pieces[member]);
   survey.changed.seal();
   survey.assigned.seal();
 
@@ -149,6 +147,16 @@ LoopPlan plan_loop(const Region& region, const Region::Loop& loop, const Footpri
   const RegisterFile registers = registers_of(target.cpu);
   size_t integers = registers.integers.size() - kIntegersHeldBack;
   size_t vectors = std::min<size_t>(registers.vectors.size() - kVectorsHeldBack, 20);
+  // A loop with one path may be counted, which needs all that it steps to be values. Its copy with
+  // no exits then drops those that it only writes.
+  const auto has_one_path = [&](u32 member) {
+    const Region::Piece& piece = region.pieces[member];
+    return piece.loop == region.pieces[loop.head].loop &&
+           (member == loop.head || piece.predecessors.size() == 1);
+  };
+  if (survey.spills == 0 && std::ranges::all_of(loop.pieces, has_one_path))
+    integers = vectors = kMostOnOnePath;
+  if (!target.optimisations.has(Optimisation::CellPromotion)) integers = vectors = 0;
   LoopPlan plan{std::move(survey.changed), {}};
   for (const Use& use : candidates) {
     size_t& left = use.kind == Kind::Int ? integers : vectors;

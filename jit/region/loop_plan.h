@@ -5,17 +5,6 @@
 
 namespace quintet::jit {
 
-// Byte ranges, merged.
-class RangeSet {
- public:
-  void add(uop::Range range);
-  void seal();  // between the last add() and the first overlaps()
-  bool overlaps(uop::Range range) const;
-
- private:
-  Vector<uop::Range> ranges_;
-};
-
 // Which cells stay in registers round a loop.
 struct LoopPlan {
   RangeSet changed;

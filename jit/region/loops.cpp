@@ -66,10 +66,6 @@ bool dominates(const Vector<Piece>& pieces, u32 first, u32 second) {
   return first == second;
 }
 
-bool is_second_entry(const Vector<Piece>& pieces, u32 from, const Region::Edge& edge) {
-  return edge.piece <= from && !dominates(pieces, edge.piece, from);
-}
-
 // The edge goes back into a cycle that can be entered in two places. It is given its own copy of
 // the cycle, up to where that meets the pieces that dominate the edge.
 bool split(Vector<Piece>& pieces, u32 from, size_t edge) {
@@ -138,11 +134,19 @@ void add_loop(Region& region, u32 head) {
 
 }  // namespace
 
+void order_pieces(Region& region) {
+  reorder(region.pieces);
+  find_dominators(region.pieces);
+}
+
+bool is_second_entry(const Vector<Piece>& pieces, u32 from, const Region::Edge& edge) {
+  return edge.piece <= from && !dominates(pieces, edge.piece, from);
+}
+
 void find_loops(Region& region) {
   unsigned round = 0;
   do {
-    reorder(region.pieces);
-    find_dominators(region.pieces);
+    order_pieces(region);
   } while (mend_second_entry(region.pieces, round++ < kMostSplits));
 
   for (auto head = static_cast<u32>(region.pieces.size()); head-- > 0;) {

@@ -1,6 +1,9 @@
 #pragma once
 
-#include "jit/region/compiler.h"
+#include <memory>
+
+#include "jit/ir/optimisations.h"
+#include "uop/node_table.h"
 
 namespace quintet::jit {
 
@@ -10,12 +13,19 @@ struct Region {
   static constexpr u32 kNone = ~u32{0};
 
   struct Edge {
-    enum class Way : u8 { Taken, Next, Computed, Onward };  // Onward: from a piece that was cut
+    enum class Way : u8 {
+      Taken,
+      Next,
+      Computed,
+      Onward,    // from a piece that was cut
+      Dispatch,  // a computed jump, by way of the dispatcher
+    };
     Way way;
     uop::Node* node;  // null if control has never gone this way
     float probability;
-    u64 offset = 0;     // Computed
-    u32 piece = kNone;  // kNone leaves the region
+    u64 offset = 0;        // Computed
+    u32 piece = kNone;     // kNone leaves the region
+    bool is_cold = false;  // and is why it leaves
   };
 
   // A block, or the start of one up to where another block begins.
@@ -24,6 +34,7 @@ struct Region {
     u32 op_count;
     u32 cost;
     Vector<Edge> edges;
+    bool is_called = false;  // it belongs to a copy of a callee
     Vector<u32> predecessors;
     u32 dominator = 0;
     u32 loop = kNone;  // the innermost that holds it
@@ -45,6 +56,11 @@ struct Region {
   // Each piece follows all its predecessors but those of back edges, and every loop has one entry.
   Vector<Piece> pieces;
   Vector<Loop> loops;  // inner ones first
+  // Handlers that each end in a computed jump form a cycle with no one entry. They are made to
+  // share one jump, that of this node, and so become an ordinary loop. It reads Machine::jump_cell.
+  std::unique_ptr<uop::Node> dispatcher;
+
+  float ops_per_entry() const;
 
   bool heads_loop(u32 piece) const {
     return pieces[piece].loop != kNone && loops[pieces[piece].loop].head == piece;
@@ -55,9 +71,18 @@ struct Region {
   }
 };
 
-// Takes in what has run from `root` on, within a budget. Throws Declined.
-Region select_region(uop::Node& root);
-// Orders the pieces and finds their loops.
+// Chooses what to compile from `root` on. Blocks with fewer than `warm_runs` runs are taken in only
+// if they are few. Throws Declined.
+Region plan_region(uop::Node& root, const uop::NodeTable& nodes, const uop::Machine& machine,
+                   u64 warm_runs, Optimisations optimisations);
+
+// The steps of that.
+
+// Into reverse postorder, with predecessors and dominators, and without what cannot be reached.
+void order_pieces(Region& region);
+// Whether the edge of an ordered piece goes back into a cycle that has another entry.
+bool is_second_entry(const Vector<Region::Piece>& pieces, u32 from, const Region::Edge& edge);
+// Gives each cycle one entry, and finds the loops.
 void find_loops(Region& region);
 // Fills in frequencies and the plan for fuel.
 void weigh(Region& region);

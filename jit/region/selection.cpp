@@ -1,23 +1,33 @@
 // A region grows from its root along the links that the interpreter has made. It leaves out blocks
-// found before the root, unless they are called: those belong to loops around it, which are
-// compiled, with this region inside them, once they are hot in turn.
+// older than the root, unless they are called: those belong to loops around it, which are compiled,
+// with this region inside them, once they are hot in turn.
+
+#include "jit/region/selection.h"
 
 #include <algorithm>
 #include <map>
+#include <optional>
+#include <queue>
 #include <unordered_map>
 
-#include "jit/region/region.h"
+#include "jit/ir/declined.h"
 
 namespace quintet::jit {
 namespace {
 
 using uop::Location;
 using uop::Node;
-using Way = Region::Edge::Way;
+using Edge = Region::Edge;
+using Way = Edge::Way;
 
-constexpr size_t kMostOps = 3000;
+constexpr size_t kMostWeight = 3000;
+constexpr size_t kMostColdWeight = 120;
 constexpr size_t kMostPieces = 400;
+// Once a loop has closed, the search ends after this many pieces that do not lead back into it.
+constexpr size_t kMostPiecesAstray = 48;
 constexpr u32 kDeepestCall = 6;
+// A callee is copied until its copies, in all regions, weigh this much together.
+constexpr size_t kMostWeightOfCopies = 2048;
 
 // Gates have their own compiler.
 bool has_gates(const Node& node) {
@@ -25,10 +35,10 @@ bool has_gates(const Node& node) {
                              [](const uop::Op& op) { return op.opcode == uop::Opcode::Wires; });
 }
 
-Vector<Region::Edge> edges_of(const Node& node) {
+Vector<Edge> edges_of(const Node& node) {
   const uop::Op& last = node.block.terminator();
   const uop::Form form = info(last.opcode).form;
-  Vector<Region::Edge> edges;
+  Vector<Edge> edges;
   if (form == uop::Form::End) return edges;
   float taken = 1;
   if (form == uop::Form::Branch) {
@@ -39,13 +49,26 @@ Vector<Region::Edge> edges_of(const Node& node) {
     edges.push_back({Way::Next, node.next, 1 - taken});
   }
   if (!last.c.present()) edges.push_back({Way::Taken, node.taken, taken});
-  float total = 0;
-  for (const Node::Target& target : node.targets) total += static_cast<float>(target.times);
   for (const Node::Target& target : node.targets) {
-    const float share = static_cast<float>(target.times) / total;
+    const float share = static_cast<float>(target.times) / static_cast<float>(node.times_taken);
     edges.push_back({Way::Computed, target.node, taken * share, target.offset});
   }
   return edges;
+}
+
+// Whether the known targets leave out so many jumps that testing for them would be a waste.
+bool has_too_many_targets(const Node& node) {
+  u64 known = 0;
+  for (const Node::Target& target : node.targets) known += target.times;
+  return node.megamorphic || 4 * known < 3 * node.times_taken;
+}
+
+bool is_polymorphic(const Node& node) {
+  return node.targets.size() > 1 &&
+         std::ranges::none_of(node.targets, [&](const Node::Target& target) {
+           return static_cast<float>(target.times) >=
+                  kDominantShare * static_cast<float>(node.times_taken);
+         });
 }
 
 class Selector {
@@ -53,115 +76,203 @@ class Selector {
   using Starts = std::unordered_map<Location, Node*>;
 
   // A block is cut where one of `starts` begins inside it, so that paths join instead of repeating.
-  Selector(Node& root, const Starts& starts) : root_(root), starts_(starts) {}
+  Selector(Node& root, const SelectionRules& rules, const Starts& starts)
+      : root_(root), rules_(rules), starts_(starts) {}
 
-  Region select() && {
-    piece_for(root_, 0);
-    for (size_t i = 0; i < region_.pieces.size(); ++i) follow(i);
-    return std::move(region_);
+  Vector<Region::Piece> select() && {
+    add_piece(root_, kOutermost, Region::kNone);
+    while (!pending_.empty()) {
+      const u32 hottest = ~pending_.top().second;
+      pending_.pop();
+      follow(hottest);
+    }
+    return std::move(pieces_);
   }
 
  private:
-  // The calls that are under way. The first stands for none.
+  // The calls that are under way.
   struct Context {
-    u32 caller;
-    Location returns_to;
-    u32 depth;
+    u32 caller = 0;
+    Location returns_to = 0;
+    u32 depth = 0;
+    size_t weight = 0;
+  };
+  // Neither has a call. The second is that of the dispatcher's handlers.
+  static constexpr u32 kOutermost = 0;
+  static constexpr u32 kDispatched = 1;
+
+  struct Origin {
+    u32 context;
+    u32 parent;  // the piece that it was first reached from
+    bool is_in_loop = false;
   };
 
   Region::Piece cut(Node& node) const {
     const uop::Block& block = node.block;
     for (const uop::Step& step : block.steps) {
       if (starts_.empty()) break;
-      const auto start = starts_.find(step.location);
       // Each way round a cycle must cost fuel.
-      if (start == starts_.end() || step.instructions_before == 0) continue;
+      if (step.instructions_before == 0) continue;
+      const auto start = starts_.find(step.location);
+      if (start == starts_.end()) continue;
       return {&node, step.first_op, step.instructions_before, {{Way::Onward, start->second, 1}}};
     }
     return {&node, static_cast<u32>(block.ops.size()), block.instructions, edges_of(node)};
   }
 
-  u32 piece_for(Node& node, u32 context) {
-    if (context == 0 && node.ordinal < root_.ordinal) return Region::kNone;
-    if (const auto known = pieces_.find({&node, context}); known != pieces_.end())
-      return known->second;
-    if (ops_ > kMostOps || region_.pieces.size() == kMostPieces || has_gates(node))
-      return Region::kNone;
-    ops_ += region_.pieces.emplace_back(cut(node)).op_count;
-    context_of_.push_back(context);
-    return pieces_[{&node, context}] = static_cast<u32>(region_.pieces.size() - 1);
+  bool is_cold(const Node& node) const { return node.runs < rules_.warm_runs; }
+
+  u32 add_piece(Node& node, u32 context, u32 parent) {
+    const auto index = static_cast<u32>(pieces_.size());
+    const size_t weight = weight_of(node.block, pieces_.emplace_back(cut(node)).op_count);
+    pieces_.back().is_called = context > kDispatched;
+    weight_ += weight;
+    contexts_[context].weight += weight;
+    if (is_cold(node)) cold_weight_ += weight;
+    origins_.push_back({context, parent});
+    pending_.emplace(node.runs, ~index);
+    ++copies_[&node];
+    return known_[{&node, context}] = index;
   }
 
-  // The call that going to `location` would return from; 0 if none.
+  void take_in(Edge& edge, u32 context, u32 from) {
+    Node& node = *edge.node;
+    if (const auto known = known_.find({&node, context}); known != known_.end()) {
+      edge.piece = known->second;
+      return;
+    }
+    if ((context == kOutermost && node.ordinal < root_.ordinal) || has_gates(node)) return;
+    const size_t weight = weight_of(node.block, node.block.ops.size());
+    edge.is_cold = is_cold(node) && cold_weight_ + weight > kMostColdWeight;
+    if (edge.is_cold || weight_ > kMostWeight || pieces_.size() >= most_pieces_) return;
+    const size_t copies = node.compiled_copies + copies_[&node];
+    if (context > kDispatched && copies > 1 &&
+        copies * (contexts_[context].weight + weight) > kMostWeightOfCopies) {
+      return;
+    }
+    edge.piece = add_piece(node, context, from);
+  }
+
+  void note_edge(u32 from, u32 to) {
+    const Node* const target = pieces_[to].node;
+    if (origins_[from].is_in_loop || (target != &root_ && !origins_[to].is_in_loop)) return;
+    for (; from != Region::kNone; from = origins_[from].parent) origins_[from].is_in_loop = true;
+    most_pieces_ = std::min(pieces_.size() + kMostPiecesAstray, kMostPieces);
+  }
+
+  // The call that going to `location` would return from; kOutermost if none.
   u32 call_returning_to(Location location, u32 context) const {
-    while (context != 0 && contexts_[context].returns_to != location)
-      context = contexts_[context].caller;
-    return context;
+    for (; context > kDispatched; context = contexts_[context].caller) {
+      if (contexts_[context].returns_to == location) return context;
+    }
+    return kOutermost;
   }
 
   u32 called(u32 caller, Location returns_to) {
-    if (contexts_[caller].depth == kDeepestCall || call_returning_to(returns_to, caller) != 0)
+    if (!rules_.optimisations.has(Optimisation::Inlining) ||
+        contexts_[caller].depth == kDeepestCall ||
+        call_returning_to(returns_to, caller) != kOutermost) {
       return caller;
-    const auto known =
-        std::find_if(contexts_.begin() + 1, contexts_.end(), [&](const Context& other) {
-          return other.caller == caller && other.returns_to == returns_to;
-        });
-    if (known != contexts_.end()) return static_cast<u32>(known - contexts_.begin());
-    contexts_.push_back({caller, returns_to, contexts_[caller].depth + 1});
-    return static_cast<u32>(contexts_.size() - 1);
+    }
+    const auto [entry, is_new] = callees_.try_emplace({caller, returns_to}, contexts_.size());
+    if (is_new) contexts_.push_back({caller, returns_to, contexts_[caller].depth + 1});
+    return entry->second;
   }
 
   // Of all the places that a routine returns to, this copy of it has one.
-  void keep_own_return(Vector<Region::Edge>& edges, u32 context) const {
-    const auto is_own = [&](const Region::Edge& edge) {
-      return edge.way == Way::Computed &&
-             edge.node->block.location == contexts_[context].returns_to;
-    };
-    if (context == 0 || std::ranges::none_of(edges, is_own)) return;
-    std::erase_if(edges, [&](const Region::Edge& edge) {
-      return edge.way == Way::Computed && !is_own(edge);
-    });
-    edges.back().probability = edges.size() == 1 ? 1 : 1 - edges.front().probability;
+  Node* own_return(const Node& node, u32 context) const {
+    if (context <= kDispatched) return nullptr;
+    const Location returns_to = contexts_[context].returns_to;
+    for (const Node::Target& target : node.targets) {
+      if (target.node->block.location == returns_to) return target.node;
+    }
+    // A routine with many callers has had no room to note them all.
+    const u64 offset = returns_to - node.block.taken;
+    const bool may_go_there =
+        node.targets.size() == Node::kMostTargets && offset <= node.block.terminator().count;
+    return may_go_there ? rules_.nodes->find(returns_to) : nullptr;
   }
 
-  void follow(size_t index) {
-    const u32 context = context_of_[index];
-    const uop::Block& block = region_.pieces[index].node->block;
-    Vector<Region::Edge> edges = std::move(region_.pieces[index].edges);
-    keep_own_return(edges, context);
-    for (Region::Edge& edge : edges) {
+  void choose_targets(const Node& node, u32 context, Vector<Edge>& edges) const {
+    const auto replace_with = [&](std::optional<Edge> only) {
+      std::erase_if(edges, [](const Edge& edge) { return edge.way == Way::Computed; });
+      if (!only) return;
+      only->probability = edges.empty() ? 1 : 1 - edges.front().probability;
+      edges.push_back(*only);
+    };
+    if (!rules_.optimisations.has(Optimisation::InlineCaches)) return replace_with(std::nullopt);
+    if (Node* const back = own_return(node, context)) {
+      return replace_with(Edge{Way::Computed, back, 1, back->block.location - node.block.taken});
+    }
+    Node* const dispatcher = rules_.dispatcher;
+    if (&node == dispatcher) return;
+    if (dispatcher != nullptr && is_polymorphic(node) &&
+        node.block.taken == dispatcher->block.taken) {
+      return replace_with(Edge{Way::Dispatch, dispatcher, 1});
+    }
+    if (has_too_many_targets(node)) replace_with(std::nullopt);
+  }
+
+  void follow(u32 index) {
+    const u32 context = origins_[index].context;
+    const Node& node = *pieces_[index].node;
+    Vector<Edge> edges = std::move(pieces_[index].edges);
+    if (!edges.empty() && edges.back().way == Way::Computed) choose_targets(node, context, edges);
+    for (Edge& edge : edges) {
       if (edge.node == nullptr) continue;
       u32 next = context;
-      if (edge.way == Way::Taken && block.terminator().opcode == uop::Opcode::Call) {
-        next = called(context, block.next);
+      if (edge.way == Way::Dispatch) {
+        next = kDispatched;
+      } else if (edge.way == Way::Taken && node.block.terminator().opcode == uop::Opcode::Call) {
+        next = called(context, node.block.next);
       } else if (const u32 call = call_returning_to(edge.node->block.location, context);
-                 call != 0) {
+                 call != kOutermost) {
         next = contexts_[call].caller;
       }
-      edge.piece = piece_for(*edge.node, next);
+      take_in(edge, next, index);
+      if (edge.piece != Region::kNone) note_edge(index, edge.piece);
     }
-    region_.pieces[index].edges = std::move(edges);
+    pieces_[index].edges = std::move(edges);
   }
 
   Node& root_;
+  const SelectionRules& rules_;
   const Starts& starts_;
-  Region region_;
-  Vector<Context> contexts_{Context{}};
-  Vector<u32> context_of_;  // by piece
-  std::map<std::pair<const Node*, u32>, u32> pieces_;
-  size_t ops_ = 0;
+  Vector<Region::Piece> pieces_;
+  Vector<Origin> origins_;  // by piece
+  Vector<Context> contexts_{Context{}, Context{}};
+  std::map<std::pair<u32, Location>, u32> callees_;
+  std::map<std::pair<const Node*, u32>, u32> known_;
+  std::unordered_map<const Node*, u32> copies_;
+  std::priority_queue<std::pair<u64, u32>> pending_;  // runs, and the index inverted
+  size_t weight_ = 0;
+  size_t cold_weight_ = 0;
+  size_t most_pieces_ = kMostPieces;
 };
 
 }  // namespace
 
-Region select_region(Node& root) {
+size_t weight_of(const uop::Block& block, size_t count) {
+  size_t weight = 0;
+  for (const uop::Op& op : std::span(block.ops).first(count)) {
+    const bool divides = op.opcode >= uop::Opcode::Div && op.opcode <= uop::Opcode::Pow;
+    weight += divides                            ? 3 * op.lanes
+              : op.opcode == uop::Opcode::TrapIf ? op.lanes
+                                                 : 1 + op.lanes / 3;
+  }
+  return weight;
+}
+
+Vector<Region::Piece> select_pieces(Node& root, const SelectionRules& rules) {
   if (has_gates(root))
     throw Declined{Declined::Why::Unsuitable, "its gates are compiled on their own"};
   Selector::Starts starts;
-  Region whole_blocks = Selector(root, starts).select();
-  for (const Region::Piece& piece : whole_blocks.pieces)
-    starts.emplace(piece.node->block.location, piece.node);
-  return Selector(root, starts).select();
+  Vector<Region::Piece> whole_blocks = Selector(root, rules, starts).select();
+  if (whole_blocks.size() == 1) return whole_blocks;
+  for (const Region::Piece& piece : whole_blocks) {
+    if (piece.node != rules.dispatcher) starts.emplace(piece.node->block.location, piece.node);
+  }
+  return Selector(root, rules, starts).select();
 }
 
 }  // namespace quintet::jit

@@ -7,26 +7,33 @@
 
 namespace quintet::jit {
 
-// Where compiled code finds and leaves the fuel.
-inline u32 fuel_offset(const uop::Machine& machine) { return machine.temporaries().end; }
-
 // Turns a region into a Function in one pass over its pieces. Whatever is not as the profile led us
 // to expect leaves by a side exit, and the interpreter takes over at that very micro-op.
 class Translator {
  public:
-  Translator(const Region& region, Host& host, Assumptions assumptions, const Target& target,
-             CompiledRegion& result);
+  Translator(const Region& region, Host& host, const Target& target, CompiledRegion& result);
   Function& translate();
 
  private:
   using Op = uop::Op;
   using Slot = Cells::Slot;
-  using Action = Exit::Action;
-  using Steering = std::array<u8, uop::kMaxLanes>;  // each lane's shift count or index
+  using Reason = Exit::Reason;
+  using Edge = Region::Edge;
+  using Steering = std::array<u64, uop::kMaxLanes>;   // each lane's shift count, index or group
+  using Results = std::array<Value, uop::kMaxLanes>;  // by the first lane of each chunk
 
+  // What a Load or Store has just found or left in guest memory.
+  struct Recent {
+    Address address;
+    u32 size;
+    Value value;
+    uop::Range window;
+    friend bool operator==(const Recent&, const Recent&) = default;
+  };
   struct State {
     Cells cells;
     Value fuel;
+    Vector<Recent> recent;
   };
   // A block that will jump to a piece, left open until all the others that do are known.
   struct Arrival {
@@ -41,12 +48,25 @@ class Translator {
     Type type;
     Value guard = kNoValue;
   };
-  // What a Load or Store has just found or left in guest memory.
-  struct Recent {
-    Address address;
-    u32 size;
-    Value value;
-    uop::Range window;
+  // The indices that an access may have, first to last.
+  struct Span {
+    i64 first;
+    i64 last;
+  };
+  // A pointer or index of a type, as a value plus a constant.
+  struct Sum {
+    Value root;
+    u64 offset;
+    Type type;
+  };
+  // A guard that keeps `index` within a span, by way of `distance`, which is index - first.
+  struct RangeCheck {
+    Sum pointer;
+    Value index;
+    Span span;
+    Value distance;
+    Value guard;
+    u32 piece;
   };
   struct OpenLoop {
     BlockId preheader = kNoBlock;
@@ -68,16 +88,23 @@ class Translator {
   // control.cpp
   void translate_piece(u32 index);
   void translate_terminator(const Op& op);
-  void translate_computed(const Op& op, std::span<const Region::Edge> edges);
-  void follow(const Region::Edge& edge);
-  bool follow_if(Test test, const Region::Edge& edge, float probability);
+  void follow(const Edge& edge);
+  bool follow_if(Test test, const Edge& edge, float probability);
   bool fork(Test test, float probability, const std::function<void()>& if_holds);
-  u32 add_exit(Exit exit, i64 owed);
-  u32 exit_along(const Region::Edge& edge);
-  u32 exit_at(const Op& op, Exit::Kind kind, Action action);
+  void either(Test test, float probability, const std::function<void()>& if_holds,
+              const std::function<void()>& otherwise);
+  u32 add_exit(Exit exit, i64 owed, Value link = kNoValue);
+  u32 exit_along(const Edge& edge);
+  u32 exit_at(const Op& op, Exit::Kind kind, Reason reason);
+
+  // computed_jumps.cpp
+  void translate_computed(const Op& op, std::span<const Edge> edges);
+  Value checked_offset(const Op& op);
+  void jump_by_table(const Op& op, std::span<const Edge> edges);
+  void jump_by_lookup(const Op& op, Reason reason);
 
   // guards.cpp
-  void guard(Test leave_if, const Op& op, Action action);
+  void guard(Test leave_if, const Op& op, Reason reason);
   bool hoist(Test leave_if);
   std::optional<Bound> as_bound(Test leave_if);
   bool tighten(Bound& earlier, const Bound& later);
@@ -86,35 +113,72 @@ class Translator {
 
   // operations.cpp
   void translate_op(const Op& op);
-  bool translate_pure(const Op& op);
-  Value compute_chunk(const Op& op, Chunk chunk, const Steering& steering);
+  void translate_by_lanes(const Op& op);
   Value compute_lane(const Op& op, unsigned lane);
-  Value call_by_value(u64 (*function)(u64, u64, u64), u64 selector, Value a, Value b);
-  Value fold_group(const Op& op, unsigned group);
+  Value convert_lane(const Op& op, Lane source);
+  Value permuted_lane(const Op& op, unsigned lane);
+  Value fold_group(const Op& op, const Steering& groups, unsigned group);
   unsigned write_packed(const Op& op, std::span<const Value> lanes);
+  Lane read(uop::Operand operand, unsigned lane = 0);
+  Value read(uop::Operand operand, Chunk chunk);
+
+  // vectors.cpp; each gives false or kNoValue for what is left to single lanes.
+  bool translate_as_vectors(const Op& op);
   bool is_better_by_lanes(const Op& op);
   bool is_known(uop::Operand operand, unsigned lanes);
   std::optional<Steering> steering_of(const Op& op);
-  Lane read(uop::Operand operand, unsigned lane = 0);
-  Value read(uop::Operand operand, Chunk chunk);
-  Value read_as_lanes(Type type, uop::Operand operand, Chunk chunk);
-  void escape(const Op& op);
+  Value read_as_lanes(const Op& op, Type type, uop::Operand operand, Chunk chunk);
+  Value to_integers(const Op& op, Type type, Value reals);
+  Value compute_chunk(const Op& op, const Chunks& chunks, Chunk chunk);
+  Value shift_chunk(const Op& op, Chunk chunk);
+  Value divide_chunk(const Op& op, Chunk chunk);
+  Value permute_chunk(const Op& op, const Chunks& chunks, Chunk chunk);
+  Value gather_chunk(const Op& op, const Chunks& chunks, Chunk chunk);
+  Value reduce_chunk(const Op& op, const Chunks& chunks, Chunk chunk);
 
-  // memory.cpp; each gives false for what is left to uop::execute.
-  bool translate_access(const Op& op);
-  Value index_of(const Op& op, u64 largest_allowed);
-  std::optional<Address> checked_address(const Op& op, u32 size);
+  // calls.cpp
+  CallSite& add_call(const Op& op, std::string_view reason);
+  void count_call(const Op& op, std::string_view reason);
+  Value call_math(const Op& op, Value a, Value b);
+  Value call_by_value(const Op& op, Value a, Value b);
+  void call_kernel(const Op& op);
+  void call_guest(const Op& op);
+  void call_guest_if(const Op& op);
+  void call_execute(const Op& op);
+  void prepare_for_call(const Op& op, uop::Effects effects);
+
+  // addresses.cpp
+  Vector<Span> spans_of(const Op& op) const;
+  Value index_of(const Op& op, i64 last);
+  Test is_outside(Value index, Span span);
+  Sum as_sum(Lane pointer) const;
+  std::optional<Address> share_check(const Op& op, Sum pointer, Span span);
+  Address checked_address(const Op& op, std::span<const Span> spans);
+  void check_shadow(const Op& op, Address address);
+
+  // memory.cpp
+  void translate_access(const Op& op);
+  void move_at(const Op& op, Address address);
   Value load(Address from, Kind kind, u32 size, const Window& window);
   void store(Address to, Value value, u32 size, const Window& window);
   void remember(const Recent& recent);
+  void translate_cell_array(const Op& op);
+
+  // buffers.cpp and bulk.cpp; each gives false for what is left to uop::execute.
   bool translate_buffer_op(const Op& op);
   Address claim(const Op& op, u32 size);
-
-  // bulk.cpp, likewise
+  bool translate_long_put(const Op& op);
+  bool translate_copy_bytes(const Op& op);
   bool translate_fill(const Op& op);
   bool translate_copy(const Op& op);
   bool fill(uop::Range range, Lane element);
 
+  Value pointer_to(const void* host_address) {
+    return b_.integer(reinterpret_cast<u64>(host_address));
+  }
+  uop::Location location_of(const Op& op) const {
+    return piece().node->block.steps[op.step].location;
+  }
   const Region::Piece& piece() const { return region_.pieces[piece_]; }
   Cells& cells() { return state_.cells; }
 
@@ -127,6 +191,7 @@ class Translator {
   Footprints footprints_;
   Builder b_;
   Arithmetic arithmetic_{b_, target_};
+  VectorOps vectors_{b_, target_.cpu};
   Vector<Vector<Arrival>> arrivals_;  // by piece
   Vector<OpenLoop> loops_;
   Vector<u32> enclosing_;  // the loops around the current block, outermost first
@@ -134,9 +199,10 @@ class Translator {
   float frequency_ = 1;
   State state_;
 
-  // These three last for one piece.
+  Vector<RangeCheck> range_checks_;
+
+  // These two last for one piece.
   Vector<Bound> bounds_;
-  Vector<Recent> recent_;
   // Several ops on one buffer share one check of its limit.
   struct Claim {
     Value start = kNoValue;

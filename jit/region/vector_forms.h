@@ -1,23 +1,24 @@
 #pragma once
 
 #include "jit/backend/target.h"
-#include "jit/ir/builder.h"
 #include "uop/op.h"
 
-// Which micro-ops a CPU can do to several lanes at once, and how lanes change type on the way.
+// Which micro-ops are likely to be done several lanes at once. A loop's cells are given registers
+// on the strength of this, before anything is known of the values in them.
 namespace quintet::jit {
 
-// Whether b is a count or a list of indices, which a vector form needs to know.
+// Whether b is a list of counts, indices or groups, which is best known when compiling.
 constexpr bool is_steered(uop::Opcode opcode) {
-  return opcode == uop::Opcode::Shl || opcode == uop::Opcode::Shr || opcode == uop::Opcode::Permute;
+  using enum uop::Opcode;
+  return opcode == Shl || opcode == Shr || opcode == Permute || opcode == Reduce;
+}
+
+// No CPU divides vectors of integers, but a double holds any quotient of 32-bit ones.
+constexpr bool divides_as_reals(const uop::Op& op) {
+  using enum uop::Opcode;
+  return (op.opcode == Div || op.opcode == Rem || op.opcode == Mod) && size_of(op.d.type) <= 4;
 }
 
 bool has_vector_form(const uop::Op& op, const Target& target);
-
-// As the micro-op Convert, for types of an op that has a vector form.
-Value convert_vector(Builder& builder, const Target& target, Type to, Type from, Value lanes);
-
-// Lane i of the result is lane indices[i].
-Value permute_vector(Builder& builder, Value lanes, std::span<const u8> indices);
 
 }  // namespace quintet::jit

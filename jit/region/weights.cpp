@@ -62,6 +62,12 @@ i64 owed_on_arrival(const Region& region, u32 to, bool by_back_edge) {
 
 }  // namespace
 
+float Region::ops_per_entry() const {
+  float ops = 0;
+  for (const Piece& piece : pieces) ops += piece.frequency * static_cast<float>(piece.op_count);
+  return ops;
+}
+
 void weigh(Region& region) {
   for (Region::Loop& loop : region.loops) {
     loop.trips = 1 / std::max(1 - spread(region, loop.pieces), 1 / kMostTrips);

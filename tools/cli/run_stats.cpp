@@ -13,6 +13,10 @@ double guest_seconds(const runtime::Stats& stats, const Timings& timings) {
 
 double percent(u64 part, u64 whole) { return whole == 0 ? 0 : 100.0 * part / whole; }
 
+std::string_view kind_of(const runtime::Transition& transition) {
+  return transition.is_call ? "call" : "exit";
+}
+
 }  // namespace
 
 void report_stats(const runtime::Session& session, const Timings& timings, Report& report) {
@@ -23,6 +27,19 @@ void report_stats(const runtime::Session& session, const Timings& timings, Repor
   report.key("compilations").unsigned_integer(stats.compilations);
   report.key("code_bytes").unsigned_integer(stats.code_bytes);
   report.key("invalidations").unsigned_integer(stats.invalidations);
+  report.key("exits").unsigned_integer(stats.exits);
+  report.key("calls").unsigned_integer(stats.calls);
+  report.key("transitions").begin_list();
+  for (const runtime::Transition& transition :
+       session.executor().commonest_transitions(kHotPlacesShown)) {
+    report.begin_object();
+    report.key("place").text(session.instance().describe(transition.location));
+    report.key("kind").text(kind_of(transition));
+    report.key("reason").text(transition.reason);
+    report.key("times").unsigned_integer(transition.times);
+    report.end();
+  }
+  report.end();
   report.key("hottest").begin_list();
   for (const runtime::HotPlace& place : session.executor().hottest_places(kHotPlacesShown)) {
     report.begin_object();
@@ -43,6 +60,7 @@ void print_stats(const runtime::Session& session, const Timings& timings, Output
   out.print("run     {:10.3f} ms  instructions: {}, as compiled code: {:.1f}%\n",
             1e3 * guest_seconds(stats, timings), stats.instructions,
             percent(stats.jit_instructions, stats.instructions));
+  out.print("{:23}exits from compiled code: {}, calls: {}\n", "", stats.exits, stats.calls);
 
   const auto places = session.executor().hottest_places(kHotPlacesShown);
   if (!places.empty())
@@ -52,6 +70,14 @@ void print_stats(const runtime::Session& session, const Timings& timings, Output
               percent(place.instructions, stats.instructions), place.compiled ? "jit" : "interp",
               session.instance().describe(place.location),
               place.reason.empty() ? "" : fmt::format(" ({})", place.reason));
+  }
+
+  const auto transitions = session.executor().commonest_transitions(kHotPlacesShown);
+  if (!transitions.empty())
+    out.print("\n{:>14}  {:<21}  place\n", "times", "left compiled code by");
+  for (const runtime::Transition& transition : transitions) {
+    out.print("{:14}  {}: {:<15}  {}\n", transition.times, kind_of(transition), transition.reason,
+              session.instance().describe(transition.location));
   }
 }
 

@@ -1,5 +1,5 @@
-// Operations whose first operand is a c128. Those that treat both parts alike run on the packed
-// parts; the rest on one vector of real parts and one of imaginary parts.
+// Operations whose first operand is a c128. Products, and those that treat both parts alike, run on
+// the packed parts; the rest on one vector of real parts and one of imaginary parts.
 
 #include <algorithm>
 
@@ -39,7 +39,8 @@ class ComplexLowering {
       : step_(step), ir_(step.ir), operation_(step.in.operation), width_(step.in.width) {}
 
   void lower() {
-    if (treats_parts_alike(operation_) && step_.b.type == DataType::C128) return lower_packed();
+    const bool is_packed = treats_parts_alike(operation_) || operation_ == Multiply;
+    if (is_packed && step_.b.type == DataType::C128) return lower_packed();
     const Complex x = reads_a(operation_) ? read(step_.a) : Complex{};
     if (operation_ == Reorder || operation_ >= All) {
       return write(indexed(x, as_index(step_, step_.read_real(step_.b))));
@@ -52,6 +53,8 @@ class ComplexLowering {
     const Type type = is_bitwise(operation_) ? Type::U64 : Type::F64;
     if (operation_ == BitNot) {
       ir_.compute(Opcode::Xor, d.as(type), y.as(type), constant(type, ~u64{0}), lanes);
+    } else if (operation_ == Multiply) {
+      ir_.compute(Opcode::MulComplex, d, x, y, lanes);
     } else if (reads_a(operation_)) {
       ir_.compute(opcode_for(operation_), d.as(type), x.as(type), y.as(type), lanes);
     } else {

@@ -12,8 +12,8 @@ void lower_jump(Step& step, Operand target) {
 }
 
 void lower_call(Step& step) {
-  Operand target = step.b.address;
-  if (target.is_cell()) {  // the store may overwrite the pointer
+  Operand target = step.full_address(step.b);
+  if (target.is_cell() && target.offset() < kMemoryBytes) {  // the store may overwrite the pointer
     target = step.ir.temporary(Type::U24);
     step.ir.move(target, step.b.address);
   }
@@ -43,7 +43,7 @@ void lower_branch(Step& step) {
                               : operation == BranchIfPos ? Condition::Gt
                                                          : Condition::Lt;
   const Operand zero = constant(tested.type, 0);
-  const Operand target = step.b.address;
+  const Operand target = step.full_address(step.b);
   if (target.is_constant()) return step.ir.branch(condition, tested, zero, target.bits, step.next);
   step.ir.branch_via(condition, tested, zero, {target}, step.next);
 }
@@ -60,27 +60,32 @@ Operand switch_index(Step& step) {
   return index;
 }
 
-// Selects, not a load, pick the entry: the table is then read as cells, which the JIT can fold.
 void lower_switch(Step& step) {
   const Operand index = switch_index(step);
-  const Operand table = step.read(step.b);
-  const auto entry = [&](unsigned i) {
-    return step.convert(table.lane(i * parts_of(step.b.type)), Type::U24, 1);
-  };
-  Operand target = entry(0);
-  for (unsigned i = 1; i < step.in.width; ++i) {
-    const Operand is_this = step.ir.temporary(Type::U8);
-    const Operand chosen = step.ir.temporary(Type::U24);
-    step.ir.compare(Condition::Eq, is_this, index, constant(index.type, i));
-    step.ir.select(chosen, is_this, entry(i), target);
-    target = chosen;
-  }
+  Operand table = step.read_real(step.b);
+  if (is_float(table.type)) table = step.convert(table, Type::U24);
+  const Operand target = step.ir.temporary(Type::U24);
+  // An index that is cut short picks some entry, but then the branch is not taken.
+  step.ir.load_cell(target, {table, step.in.width, size_of(table.type)},
+                    step.convert(index, Type::U32, 1));
   step.ir.branch_via(Condition::Lt, index, constant(index.type, step.in.width), {target},
                      step.next);
 }
 
 void lower_sleep(Step& step) {
-  step.ir.host_call(kSleep, {}, step.convert(step.read(step.b), Type::U64, 1));
+  uop::Builder& ir = step.ir;
+  const Operand frames = ir.temporary(Type::U64);
+  const Operand room = ir.temporary(Type::U64);
+  ir.compute(Opcode::Max, frames, step.convert(step.read(step.b), Type::U64, 1),
+             constant(Type::U64, 1));
+  ir.compute(Opcode::Xor, room, kFrames, constant(Type::U64, ~u64{0}));
+  ir.compute(Opcode::Min, frames, frames, room);
+  ir.compute(Opcode::Add, kFrames, kFrames, frames);
+  if (step.devices.clock) {
+    ir.compute(Opcode::Div, cell(Type::F64, *step.devices.clock),
+               step.convert(kFrames, Type::F64, 1), constant(kFramesPerSecond));
+  }
+  ir.host_call_if(Condition::Ge, kFrames, kAlarm, kSleep);
   step.ir.jump(step.next);  // what follows a sleep is often data, and should not be taken for code
 }
 
@@ -105,7 +110,7 @@ void lower_debug(Step& step) {
 
 void lower_control(Step& step) {
   switch (step.in.operation) {
-    case Jump: return lower_jump(step, step.b.address);
+    case Jump: return lower_jump(step, step.full_address(step.b));
     case Call: return lower_call(step);
     case Switch: return lower_switch(step);
     case Sleep: return lower_sleep(step);

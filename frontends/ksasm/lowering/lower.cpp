@@ -31,7 +31,7 @@ void lower_step(Step& step) {
 
 }  // namespace
 
-void lower_block(uop::Machine& machine, uop::Location location, bool host_devices,
+void lower_block(uop::Machine& machine, uop::Location location, const Devices& devices,
                  uop::Builder& builder) {
   while (!builder.finished()) {
     if (builder.full()) return builder.jump(location);
@@ -43,7 +43,7 @@ void lower_block(uop::Machine& machine, uop::Location location, bool host_device
       word = load_unaligned<u64>(machine.bytes() + address);
     }
     builder.begin(location);
-    Step step(builder, machine, Instruction::decode(word), location, host_devices);
+    Step step(builder, machine, Instruction::decode(word), location, devices);
     lower_step(step);
     location = step.next;
   }

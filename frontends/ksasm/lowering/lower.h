@@ -1,11 +1,11 @@
 #pragma once
 
+#include "frontends/ksasm/layout.h"
 #include "uop/builder.h"
 
 namespace quintet::ksasm {
 
-// `host_devices` says that some device may be able to tell one access from two.
-void lower_block(uop::Machine& machine, uop::Location location, bool host_devices,
+void lower_block(uop::Machine& machine, uop::Location location, const Devices& devices,
                  uop::Builder& builder);
 
 }  // namespace quintet::ksasm

@@ -83,9 +83,10 @@ void lower_unary(Step& step) {
 }
 
 void lower_copy(Step& step) {
-  if (step.a.type == step.b.type && step.is_cell(step.a, step.in.width) &&
+  if (step.a.type == step.b.type && step.is_writable_cell(step.in.width) &&
       !step.is_cell(step.b, step.in.width)) {
-    return step.ir.load(step.destination(), {step.b.address}, step.in.width);
+    return step.ir.load(step.destination(), {step.b.address, 1, step.b.displacement},
+                        step.in.width);
   }
   step.assign(step.read_real(step.b));
 }

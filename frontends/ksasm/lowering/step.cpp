@@ -12,20 +12,20 @@ bool is_plain_memory(const uop::Machine& machine, u32 address, u32 size) {
 }
 
 Step::Step(uop::Builder& builder, const uop::Machine& machine, const Instruction& instruction,
-           uop::Location location, bool host_devices)
+           uop::Location location, const Devices& attached)
     : ir(builder),
       in(instruction),
       next((address_of(location) + kInstructionBytes) & kAddressMask),
+      devices(attached),
       machine_(machine),
-      fetched_(is_fetched(location)),
-      host_devices_(host_devices) {}
+      fetched_(is_fetched(location)) {}
 
 void Step::resolve_operands() {
   Operand base = fetched_ ? convert(kFetchedWord, Type::U24, 1) : constant(Type::U24, in.base);
-  base = follow(base, in.indirect_base);
-  const Operand near_a = in.base_form ? offset_address(base, in.offset_a, kNarrowOffsetA) : base;
-  a = {follow(near_a, in.indirect_a), in.type_a};
-  b = {follow(offset_address(base, in.offset_b, in.field_b()), in.indirect_b), in.type_b};
+  base = follow({base}, in.indirect_base, DataType::P24).address;
+  a = follow(in.base_form ? offset_from(base, in.offset_a, kNarrowOffsetA) : Place{base},
+             in.indirect_a, in.type_a);
+  b = follow(offset_from(base, in.offset_b, in.field_b()), in.indirect_b, in.type_b);
 }
 
 Operand Step::fetched_offset(OffsetField field) {
@@ -36,18 +36,32 @@ Operand Step::fetched_offset(OffsetField field) {
   return offset;
 }
 
-Operand Step::offset_address(Operand base, i32 offset, OffsetField field) {
+Place Step::offset_from(Operand base, i32 offset, OffsetField field) {
   // The wide offset's top bit is also in the shape, so `offset` means nothing once fetched.
-  if (!fetched_ && base.is_constant()) return constant(Type::U24, base.bits + offset);
-  if (!fetched_ && offset == 0) return base;
+  if (!fetched_ && base.is_constant()) return {constant(Type::U24, base.bits + offset)};
+  if (!fetched_ && offset >= 0) return {base, {}, static_cast<u32>(offset)};
   const Operand sum = ir.temporary(Type::U24);
   ir.compute(Opcode::Add, sum, base,
              fetched_ ? fetched_offset(field) : constant(Type::U24, static_cast<u64>(offset)));
+  return {sum};
+}
+
+Place Step::follow(Place place, bool indirect, DataType type) {
+  place.type = indirect ? DataType::P24 : type;
+  return indirect ? Place{read(place, 1), type} : place;
+}
+
+Operand Step::full_address(const Place& place) {
+  if (place.displacement == 0) return place.address;
+  const Operand sum = ir.temporary(Type::U24);
+  ir.compute(Opcode::Add, sum, place.address, constant(Type::U24, place.displacement));
   return sum;
 }
 
-Operand Step::follow(Operand address, bool indirect) {
-  return indirect ? read({address, DataType::P24}, 1) : address;
+bool Step::is_writable_cell(unsigned elements) const {
+  const u32 address = a.address.offset();
+  return is_cell(a, elements) &&
+         (machine_.watches({address, address + elements * size_of(a.type)}) & uop::kReadOnly) == 0;
 }
 
 bool Step::is_cell(const Place& place, unsigned elements) const {
@@ -60,13 +74,14 @@ Operand Step::read(const Place& place, unsigned elements) {
   if (is_cell(place, elements)) return cell(type, place.address.offset());
   const unsigned parts = elements * parts_of(place.type);
   const Operand value = ir.temporary(type, parts);
-  if (parts > kMaxLanes && host_devices_) {
-    ir.host_call(kReadWhole, {}, place.address, constant(Type::U32, parts * size_of(type)));
+  if (parts > kMaxLanes && devices.from_host) {
+    ir.host_call(kReadWhole, {}, full_address(place), constant(Type::U32, parts * size_of(type)));
     move_parts(value, cell(type, kArgumentA), parts);
     return value;
   }
   for (unsigned i = 0; i < parts; i += kMaxLanes) {
-    ir.load(value.lane(i), {place.address, 1, i * size_of(type)}, std::min(parts - i, kMaxLanes));
+    ir.load(value.lane(i), {place.address, 1, place.displacement + i * size_of(type)},
+            std::min(parts - i, kMaxLanes));
   }
   return value;
 }
@@ -78,23 +93,23 @@ Operand Step::read_real(const Place& place, unsigned elements) {
 
 Operand Step::destination() {
   const Type type = part_type(a.type);
-  if (is_cell(a, in.width)) return cell(type, a.address.offset());
+  if (is_writable_cell(in.width)) return cell(type, a.address.offset());
   return ir.temporary(type, in.width * parts_of(a.type));
 }
 
 void Step::write(Operand parts, unsigned elements) {
   const unsigned count = elements * parts_of(a.type);
-  if (is_cell(a, elements)) {
+  if (is_writable_cell(elements)) {
     const Operand target = cell(parts.type, a.address.offset());
     if (target != parts) move_parts(target, parts, count);
   } else if (count <= kMaxLanes) {
-    ir.store({a.address}, parts, count);
-  } else if (host_devices_) {
+    ir.store({a.address, 1, a.displacement}, parts, count);
+  } else if (devices.from_host) {
     move_parts(cell(parts.type, kArgumentA), parts, count);
-    ir.host_call(kWriteWhole, {}, a.address, constant(Type::U32, elements * size_of(a.type)));
+    ir.host_call(kWriteWhole, {}, full_address(a), constant(Type::U32, elements * size_of(a.type)));
   } else {
     const Operand address = ir.temporary(Type::U24);  // the first store may overwrite the pointer
-    ir.move(address, a.address);
+    ir.move(address, full_address(a));
     ir.store({address}, parts, kMaxLanes);
     ir.store({address, 1, kMaxLanes * size_of(parts.type)}, parts.lane(kMaxLanes),
              count - kMaxLanes);
@@ -102,7 +117,7 @@ void Step::write(Operand parts, unsigned elements) {
 }
 
 void Step::assign(Operand value) {
-  if (!is_cell(a, in.width)) return write(convert(value, part_type(a.type)));
+  if (!is_writable_cell(in.width)) return write(convert(value, part_type(a.type)));
   ir.move(destination(), value, in.width);
 }
 

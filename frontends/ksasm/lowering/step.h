@@ -18,6 +18,7 @@ bool is_plain_memory(const uop::Machine& machine, u32 address, u32 size);
 struct Place {
   Operand address;  // a u24: a constant, or a cell that holds the pointer
   DataType type{};
+  u32 displacement = 0;  // to add to that cell. The bus wraps the sum
 };
 
 // The lowering of one instruction: its operands, and arithmetic on vectors of its width.
@@ -27,11 +28,15 @@ struct Place {
 class Step {
  public:
   Step(uop::Builder& builder, const uop::Machine& machine, const Instruction& instruction,
-       uop::Location location, bool host_devices);
+       uop::Location location, const Devices& attached);
 
   // Sets `a` and `b`.
   void resolve_operands();
   bool is_cell(const Place& place, unsigned elements) const;
+  // Whether A can be written as a cell.
+  bool is_writable_cell(unsigned elements) const;
+  // The whole address, as a u24.
+  Operand full_address(const Place& place);
 
   // Packed parts: a c128 gives two f64 for each element.
   Operand read(const Place& place, unsigned elements);
@@ -65,17 +70,17 @@ class Step {
   uop::Builder& ir;
   const Instruction in;
   const u32 next;
+  const Devices& devices;
   Place a;
   Place b;
 
  private:
   Operand fetched_offset(OffsetField field);
-  Operand offset_address(Operand base, i32 offset, OffsetField field);
-  Operand follow(Operand address, bool indirect);
+  Place offset_from(Operand base, i32 offset, OffsetField field);
+  Place follow(Place place, bool indirect, DataType type);
 
   const uop::Machine& machine_;
   bool fetched_;
-  bool host_devices_;
 };
 
 void lower_real(Step& step);     // A is of a real type

@@ -54,24 +54,27 @@ Emitter::Emitter(const Function& function, const Allocation& allocation, const T
 Vector<arm::Gp> Emitter::saved_registers() const {
   Vector<arm::Gp> saved{kBase, kAnchor, kPool};
   for (u32 number = kFirstPreserved; number <= kLastPreserved; ++number) {
-    if ((allocation_.integers_used >> number & 1) != 0) saved.push_back(arm::x(number));
+    if (must_save(number)) saved.push_back(arm::x(number));
   }
   if (saved.size() % 2 != 0) saved.push_back(kScratch);
   return saved;
 }
 
-void Emitter::prologue() {
+void Emitter::save_registers() {
   a_.stp(arm::x29, arm::x30, arm::ptr_pre(arm::sp, -16));
   a_.mov(arm::x29, arm::sp);
   const Vector<arm::Gp> saved = saved_registers();
   for (size_t i = 0; i < saved.size(); i += 2)
     a_.stp(saved[i], saved[i + 1], arm::ptr_pre(arm::sp, -16));
+  a_.mov(kBase, arm::x0);
+}
+
+void Emitter::open_frame() {
   // Touching each page in turn cannot step over the stack's guard page.
   for (u32 left = allocation_.frame_bytes; left > 0; left -= std::min(left, kPage)) {
     a_.sub(arm::sp, arm::sp, std::min(left, kPage));
     a_.str(arm::xzr, arm::ptr(arm::sp));
   }
-  a_.mov(kBase, arm::x0);
   a_.mov(kAnchor, anchor_);
   a_.add(kAnchor, kAnchor, kBase);
   if (!is_large_) {
@@ -99,6 +102,15 @@ void Emitter::epilogue() {
   a_.ret(arm::x30);
 }
 
+void Emitter::follow_link(Value link) {
+  const Label unlinked = a_.newLabel();
+  a_.ldr(kSpare, arm::ptr(integer_register(link, 8, kScratch)));
+  a_.cbz(kSpare, unlinked);
+  a_.sub(arm::sp, arm::x29, 8 * saved_registers().size());
+  a_.br(kSpare);
+  a_.bind(unlinked);
+}
+
 void Emitter::set_result(u32 result) { a_.mov(kSpare.w(), result); }
 
 void Emitter::start_block(bool heads_loop) {
@@ -119,18 +131,33 @@ void Emitter::jump_if(Test test, Label target) {
   a_.bind(past);
 }
 
+void Emitter::jump_by_table(Value index, Label table) {
+  const arm::Gp position = integer_register(index, 8, kSpare);
+  a_.adr(kScratch, table);
+  a_.add(kSpare, kScratch, position, arm::lsl(2));
+  a_.ldrsw(kSpare, arm::ptr(kSpare));
+  a_.add(kScratch, kScratch, kSpare);
+  a_.br(kScratch);
+}
+
 void Emitter::call(const Inst& inst, Place to) {
-  for (u32 i = 0; i < inst.args.size() && inst.args[i] != kNoValue; ++i) {
-    const Place argument{Place::Where::Integer, i};
+  const Place::Where file = inst.kind == Kind::Int ? Place::Where::Integer : Place::Where::Vector;
+  if (inst.kind != Kind::Int) {
+    // The second argument may be in the register of the first.
+    if (inst.args[1] != kNoValue) copy(spare(inst.kind), inst.args[1]);
+    copy({file, 0}, inst.args[0]);
+    if (inst.args[1] != kNoValue) move({file, 1}, spare(inst.kind), inst.kind);
+  }
+  for (u32 i = 0; inst.kind == Kind::Int && i < inst.args.size() && inst.args[i] != kNoValue; ++i) {
     if (is_constant(inst.args[i])) {
-      materialize(argument, inst.args[i]);
+      materialize({file, i}, inst.args[i]);
     } else {
-      move(argument, {Place::Where::Stack, allocation_.arguments_at + 8 * i}, Kind::Int);
+      move({file, i}, {Place::Where::Stack, allocation_.arguments_at + 8 * i}, Kind::Int);
     }
   }
   a_.mov(kSpare, inst.number);
   a_.blr(kSpare);
-  move(to, {Place::Where::Integer, 0}, Kind::Int);
+  move(to, {file, 0}, inst.kind);
   flags_ = {};
 }
 

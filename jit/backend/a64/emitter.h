@@ -32,12 +32,15 @@ class Emitter final : public jit::Emitter {
 
  private:
   // control.cpp
-  void prologue() override;
+  void save_registers() override;
+  void open_frame() override;
   void epilogue() override;
   void set_result(u32 result) override;
+  void follow_link(Value link) override;
   void start_block(bool heads_loop) override;
   void jump(Label target) override;
   void jump_if(Test test, Label target) override;
+  void jump_by_table(Value index, Label table) override;
   void call(const Inst& inst, Place to) override;
   Vector<arm::Gp> saved_registers() const;
   arm::CondCode set_flags(Test test);

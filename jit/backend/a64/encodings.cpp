@@ -38,6 +38,8 @@ InstId integer_encoding(Opcode opcode, Type type) {
     case Opcode::ToInts: return is_signed(type) ? Id::kIdFcvtzs_v : Id::kIdFcvtzu_v;
     case Opcode::Shl: return Id::kIdShl_v;
     case Opcode::Shr: return is_signed(type) ? Id::kIdSshr_v : Id::kIdUshr_v;
+    case Opcode::ShlLanes: return Id::kIdUshl_v;
+    case Opcode::ShrLanes: return is_signed(type) ? Id::kIdSshl_v : Id::kIdUshl_v;
     case Opcode::Min: return below_64_bits(is_signed(type) ? Id::kIdSmin_v : Id::kIdUmin_v);
     case Opcode::Max: return below_64_bits(is_signed(type) ? Id::kIdSmax_v : Id::kIdUmax_v);
     default: return Id::kIdNone;
@@ -60,7 +62,7 @@ InstId encoding_of(Opcode opcode, Type type) {
 
 }  // namespace a64
 
-bool Target::supports(Opcode opcode, Kind kind, Type type) const {
+bool supports(const Cpu& cpu, Opcode opcode, Kind kind, Type type) {
   return size_of(kind) <= cpu.vector_bytes() && a64::encoding_of(opcode, type) != a64::Id::kIdNone;
 }
 

@@ -121,7 +121,12 @@ void Emitter::write_back(const SideExit::Write& write) {
     a_.str(reg, offset_from(kBase, write.offset, write.size));
     return;
   }
-  const arm::Gp reg = integer_register(write.value, 8, kScratch);
+  arm::Gp reg = integer_register(write.value, 8, kScratch);
+  if (write.addend != 0) {
+    a_.mov(kFar, i64{write.addend});
+    a_.add(kScratch, reg, kFar);
+    reg = kScratch;
+  }
   const unsigned first = write.size == 3 ? 2 : write.size;
   store_integer(offset_from(kBase, write.offset, first), reg, first);
   if (write.size != 3) return;

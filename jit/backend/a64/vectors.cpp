@@ -71,6 +71,11 @@ void Emitter::vector_op(Value value, const Inst& inst) {
         a_.emit(id, arranged(d, inst), first);
       } else if (kind(b) == Kind::Int) {
         a_.emit(id, arranged(d, inst), first, asmjit::Imm(function_[b].number));
+      } else if (inst.opcode == Opcode::ShrLanes) {
+        // There is only a shift left, whose counts may be negative.
+        const arm::Vec negated = arranged(arm::v(kVectorSpare), inst);
+        a_.emit(Id::kIdNeg_v, negated, arranged(vector_register(b, kVectorSpare), inst));
+        a_.emit(id, arranged(d, inst), first, negated);
       } else {
         a_.emit(id, arranged(d, inst), first, arranged(vector_register(b, kVectorSpare), inst));
       }

@@ -26,32 +26,47 @@ Emitter::Emitter(const Function& function, const Allocation& allocation, const T
 }
 
 // The frame is aligned to 64, and the old stack pointer is kept just past it.
-void Emitter::prologue() {
+void Emitter::save_registers() {
   a_.push(kBase);
   for (const x86::Gp& reg : kPreserved) {
-    if ((allocation_.integers_used >> reg.id() & 1) != 0) a_.push(reg);
+    if (must_save(reg.id())) a_.push(reg);
   }
   a_.mov(kBase, kArguments[0]);
-  const auto frame = static_cast<i32>(allocation_.frame_bytes);
-  if (frame == 0) return;
+  if (!has_frame()) return;
   a_.mov(kScratch, x86::rsp);
-  a_.sub(x86::rsp, frame + 8);
+  a_.sub(x86::rsp, 8);
   a_.and_(x86::rsp, -64);
+  a_.mov(x86::ptr(x86::rsp), kScratch);
+}
+
+void Emitter::open_frame() {
+  const auto frame = static_cast<i32>(allocation_.frame_bytes);
+  if (frame != 0) a_.sub(x86::rsp, frame);
   // Touching each page in turn, from the top, cannot step over the stack's guard page.
-  for (i32 offset = frame; offset >= 0; offset -= kPage)
+  for (i32 offset = frame - kPage; offset >= 0; offset -= kPage)
     a_.mov(x86::ptr(x86::rsp, offset), kScratch);
 }
 
 void Emitter::epilogue() {
-  const auto frame = static_cast<i32>(allocation_.frame_bytes);
-  if (frame != 0) a_.mov(x86::rsp, x86::ptr(x86::rsp, frame));
+  if (has_frame()) a_.mov(x86::rsp, x86::ptr(x86::rsp, static_cast<i32>(allocation_.frame_bytes)));
   if (uses_upper_lanes_) a_.vzeroupper();
   a_.mov(x86::eax, kSpare.r32());
   for (size_t i = std::size(kPreserved); i-- > 0;) {
-    if ((allocation_.integers_used >> kPreserved[i].id() & 1) != 0) a_.pop(kPreserved[i]);
+    if (must_save(kPreserved[i].id())) a_.pop(kPreserved[i]);
   }
   a_.pop(kBase);
   a_.ret();
+}
+
+void Emitter::follow_link(Value link) {
+  const Label unlinked = a_.newLabel();
+  a_.mov(kScratch, x86::ptr(integer_register(link, 8, kScratch)));
+  a_.test(kScratch, kScratch);
+  a_.short_().jz(unlinked);
+  if (uses_upper_lanes_) a_.vzeroupper();
+  if (allocation_.frame_bytes != 0) a_.add(x86::rsp, allocation_.frame_bytes);
+  a_.jmp(kScratch);
+  a_.bind(unlinked);
 }
 
 void Emitter::set_result(u32 result) { a_.mov(kSpare.r32(), result); }
@@ -64,18 +79,32 @@ void Emitter::start_block(bool heads_loop) {
 void Emitter::jump(Label target) { a_.jmp(target); }
 void Emitter::jump_if(Test test, Label target) { a_.j(set_flags(test), target); }
 
+void Emitter::jump_by_table(Value index, Label table) {
+  const x86::Gp position = integer_register(index, 8, kSpare);
+  a_.lea(kScratch, x86::ptr(table));
+  a_.movsxd(kSpare, x86::dword_ptr(kScratch, position, 2));
+  a_.add(kScratch, kSpare);
+  a_.jmp(kScratch);
+}
+
+// The first two vector arguments go in the scratch registers.
 void Emitter::call(const Inst& inst, Place to) {
   for (u32 i = 0; i < inst.args.size() && inst.args[i] != kNoValue; ++i) {
-    if (is_constant(inst.args[i])) {
+    if (inst.kind != Kind::Int) {
+      copy({Place::Where::Vector, i}, inst.args[i]);
+    } else if (is_constant(inst.args[i])) {
       load_integer(kArguments[i], inst.args[i]);
     } else {
       a_.mov(kArguments[i], slot({Place::Where::Stack, allocation_.arguments_at + 8 * i}, 8));
     }
   }
-  if (uses_upper_lanes_) a_.vzeroupper();
+  if (uses_upper_lanes_ && inst.kind <= Kind::V128) a_.vzeroupper();
   a_.mov(kScratch, inst.number);
   a_.call(kScratch);
-  move(to, {Place::Where::Integer, kScratch.id()}, Kind::Int);
+  move(to,
+       inst.kind == Kind::Int ? Place{Place::Where::Integer, kScratch.id()}
+                              : Place{Place::Where::Vector, 0},
+       inst.kind);
   flags_ = {};
 }
 

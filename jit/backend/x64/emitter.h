@@ -36,12 +36,15 @@ class Emitter final : public jit::Emitter {
 
  private:
   // control.cpp
-  void prologue() override;
+  void save_registers() override;
+  void open_frame() override;
   void epilogue() override;
   void set_result(u32 result) override;
+  void follow_link(Value link) override;
   void start_block(bool heads_loop) override;
   void jump(Label target) override;
   void jump_if(Test test, Label target) override;
+  void jump_by_table(Value index, Label table) override;
   void call(const Inst& inst, Place to) override;
   x86::CondCode set_flags(Test test);
   x86::CondCode compare_integers(Test test);
@@ -95,6 +98,7 @@ class Emitter final : public jit::Emitter {
   void narrow(const Inst& inst, x86::Vec d, x86::Vec a);
   void to_integers(const Inst& inst, x86::Vec d, x86::Vec a);
 
+  bool has_frame() const { return function_.is_linkable || allocation_.frame_bytes != 0; }
   bool has_avx() const { return target_.cpu.level >= Cpu::Level::Avx2; }
   bool has_avx512() const { return target_.cpu.level == Cpu::Level::Avx512; }
   InstId choose(Encodings encodings) const { return has_avx() ? encodings.avx : encodings.sse; }

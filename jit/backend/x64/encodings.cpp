@@ -48,6 +48,11 @@ Encodings integer_encodings(Opcode opcode, Type type, bool avx512) {
       if (is_signed(type))
         return by_size({}, BOTH(Psraw, psraw), BOTH(Psrad, psrad), late(AVX(psraq)));
       return by_size({}, BOTH(Psrlw, psrlw), BOTH(Psrld, psrld), BOTH(Psrlq, psrlq));
+    case Opcode::ShlLanes: return by_size({}, {}, AVX(psllvd), AVX(psllvq));
+    case Opcode::ShrLanes:
+      if (is_signed(type)) return by_size({}, {}, AVX(psravd), late(AVX(psravq)));
+      return by_size({}, {}, AVX(psrlvd), AVX(psrlvq));
+    case Opcode::MulEven: return BOTH(Pmuludq, pmuludq);
     case Opcode::Widen:
       if (is_signed(type)) return by_size({}, AVX(pmovsxwd), AVX(pmovsxdq), {});
       return by_size(AVX(pmovzxbw), AVX(pmovzxwd), AVX(pmovzxdq), {});
@@ -87,7 +92,7 @@ Encodings encodings_of(Opcode opcode, Kind kind, Type type, Cpu::Level level) {
 
 }  // namespace x64
 
-bool Target::supports(Opcode opcode, Kind kind, Type type) const {
+bool supports(const Cpu& cpu, Opcode opcode, Kind kind, Type type) {
   const x64::Encodings encodings = x64::encodings_of(opcode, kind, type, cpu.level);
   const asmjit::InstId id = cpu.level == Cpu::Level::Baseline ? encodings.sse : encodings.avx;
   return size_of(kind) <= cpu.vector_bytes() && id != x64::Id::kIdNone;

@@ -149,8 +149,14 @@ void Emitter::write_back(const SideExit::Write& write) {
     }
     return move_vector(to, reg, of);
   }
-  if (write.size != 3) return store_integer(to, write.value, write.size, kScratch);
+  if (write.size != 3 && write.addend == 0)
+    return store_integer(to, write.value, write.size, kScratch);
   load_integer(kScratch, write.value);
+  if (write.addend != 0) a_.add(kScratch, write.addend);
+  if (write.size != 3) {
+    a_.mov(to, sized(kScratch, write.size));
+    return;
+  }
   a_.mov(to, kScratch.r16());
   a_.shr(kScratch.r32(), 16);
   a_.mov(to.cloneAdjusted(2), kScratch.r8());

@@ -14,7 +14,7 @@ bool is_packed_real(const Inst& inst) {
 
 bool commutes(Opcode opcode) {
   return opcode != Opcode::Sub && opcode != Opcode::Div && opcode != Opcode::AndNot &&
-         opcode != Opcode::Shl && opcode != Opcode::Shr;
+         (opcode < Opcode::Shl || opcode > Opcode::ShrLanes);
 }
 
 // For roundsd and vrndscalesd alike; 8 keeps the inexact flag quiet.
