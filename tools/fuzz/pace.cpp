@@ -101,7 +101,7 @@ Pace measure_once(const LoadedProgram& program, const EngineOptions& engine, Mea
   const bool is_default_tier = engine.tier == runtime::Tier::Auto && engine.hot_threshold == 0;
   const Costs interpreted = costs_of(program, interpreter_for(engine), kFuel, kMostPolls);
   const Costs tiered = costs_of(program, engine, interpreted.instructions, ~u64{0});
-  const Pace counted = judge_work(tiered, is_default_tier);
+  Pace counted = judge_work(tiered, is_default_tier);
   if (counted.finding != None || measure == Measure::Work) return counted;
   return judge_time(interpreted, tiered, is_default_tier);
 }
