@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "frontends/registry.h"
+#include "jit/ir/optimisations.h"
 #include "tools/fuzz/generators/generators.h"
 #include "tools/fuzz/uops/program.h"
 
@@ -78,7 +79,14 @@ Trial draw_trial(Random& random, const Generator& generator, Size size) {
   } else if (generator.name != "one-op" && random.percent(25)) {
     trial.host = 1 + random.below(1000000);
     trial.twice = false;
+    trial.polls = random.one_of(
+        {Polls::Regular, Polls::Regular, Polls::Replayed, Polls::Replayed, Polls::Constant});
   }
+  if (size == Size::Endless) return trial;
+  if (random.percent(trial.host != 0 ? 80 : 10)) engine.poll_interval = 7 + random.skewed(1000);
+  // One optimisation can hide the fault of another, by taking over its cases.
+  if (random.percent(15))
+    engine.disabled_optimisations = 1U << random.below(std::size(jit::kOptimisationNames));
   return trial;
 }
 
@@ -136,7 +144,15 @@ std::string Case::replay_command(std::string_view path) const {
   if (engine.verify) command += " --verify";
   for (const u64 cut : trial.cuts) command += fmt::format(" --cut {}", cut);
   if (trial.twice) command += " --twice";
-  if (trial.host != 0) command += fmt::format(" --host {}", trial.host);
+  if (trial.host != 0)
+    command += fmt::format(" --host {} --polls {}", trial.host,
+                           kPollsNames[static_cast<size_t>(trial.polls)]);
+  if (engine.poll_interval != 0)
+    command += fmt::format(" --poll-interval {}", engine.poll_interval);
+  for (size_t i = 0; i < std::size(jit::kOptimisationNames); ++i) {
+    if ((engine.disabled_optimisations >> i & 1) != 0)
+      command += fmt::format(" --without {}", jit::kOptimisationNames[i]);
+  }
   if (size == Size::Endless) {
     command += " --pace";
   } else if (generator->format_name != "uops") {

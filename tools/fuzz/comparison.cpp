@@ -40,8 +40,11 @@ void name_instructions(const LoadedProgram& program, const Trial& trial, Diverge
 Verdict compare(const LoadedProgram& program, const Trial& trial) {
   if (trial.wires == Wires::Sliced) return compare_sliced(program, trial);
   if (trial.wires == Wires::Garbled) return compare_garbled(program, trial);
-  Run oracle(*program.format, instance_of(program), interpreter_for(trial.engine), trial.host);
-  Run subject(*program.format, instance_of(program), trial.engine, trial.host);
+  runtime::EngineOptions engine = trial.engine;
+  if (trial.host != 0) engine.poll_milliseconds = ~u32{0};
+  Run oracle(*program.format, instance_of(program), interpreter_for(engine), trial.host);
+  if (trial.polls == Polls::Constant) engine.poll_milliseconds = 0;
+  Run subject(*program.format, instance_of(program), engine, trial.host);
   Verdict verdict = run_in_lockstep(oracle, subject, trial);
   if (trial.twice && trial.host == 0 && verdict.agrees())
     run_again(oracle, subject, trial, verdict);

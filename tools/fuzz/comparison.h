@@ -10,6 +10,14 @@ namespace quintet::fuzz {
 enum class Wires : u8 { Clear, Sliced, Garbled };
 inline constexpr std::string_view kWiresNames[] = {"clear", "sliced", "garbled"};
 
+// How the writes that a Host makes from polls are checked.
+enum class Polls : u8 {
+  Regular,   // both runs are polled at the same counts, and never by the clock
+  Replayed,  // the interpreter is stopped wherever the other run was polled
+  Constant,  // likewise, but the clock always says that a poll is due
+};
+inline constexpr std::string_view kPollsNames[] = {"regular", "replayed", "constant"};
+
 // How a program is run beside the interpreter.
 struct Trial {
   runtime::EngineOptions engine;
@@ -20,6 +28,7 @@ struct Trial {
   bool twice = false;
   Wires wires = Wires::Clear;
   u64 host = 0;  // the seed of a Host for each run, or 0 for none
+  Polls polls = Polls::Regular;
 
   bool resident_only = false;  // see Run::compare
   bool wants_digest = false;

@@ -98,8 +98,8 @@ Host::Write Host::draw_write(Random& random) const {
   return {random.pick(targets_), random.one_of({1, 1, 2, 4, 8, 0x40})};
 }
 
-std::optional<Host::Write> Host::choose_write() {
-  if (!in_polls_.percent(40)) return std::nullopt;
+std::optional<Host::Write> Host::choose_write(u32 percent) {
+  if (!in_polls_.percent(percent)) return std::nullopt;
   return draw_write(in_polls_);
 }
 

@@ -23,8 +23,8 @@ class Host {
   Host& operator=(const Host&) = delete;
 
   void called_back(u64 arguments);
-  // A write to make from a poll or between runs, or none.
-  std::optional<Write> choose_write();
+  // A write to make from a poll, or none.
+  std::optional<Write> choose_write(u32 percent);
   void apply(Write write);
   // Hashes the guest's state into the log.
   void inspect();

@@ -15,29 +15,51 @@ u64 next_stop(u64 reached, const Trial& trial) {
   return cut == trial.cuts.end() ? stop : std::min(stop, *cut);
 }
 
+// Runs on to an instruction count, with a poll of its own beside the trial's.
+bool advance_polled(Run& run, u64 count, const Trial& trial, const std::function<void()>& on_poll) {
+  const auto poll = [&] {
+    on_poll();
+    return !trial.poll || trial.poll(run.instructions());
+  };
+  return run.session().run({.fuel = count - run.instructions(), .poll = poll}) !=
+         runtime::Outcome::Cancelled;
+}
+
+bool advance_with_host(Run& run, u64 count, const Trial& trial) {
+  const auto call_back = [&] { run.host()->called_back(run.instructions()); };
+  if (run.instructions() != 0) call_back();
+  return advance_polled(run, count, trial, call_back);
+}
+
 // A write from a poll must do what stopping there, writing and resuming does. The subject runs
 // first, since the oracle has to know where its polls came.
-bool advance_with_host(Run& oracle, Run& subject, u64 count, const Trial& trial) {
+bool advance_and_replay(Run& oracle, Run& subject, u64 count, const Trial& trial) {
   std::vector<std::pair<u64, Host::Write>> writes;
-  const auto write_now = [&] {
-    const std::optional<Host::Write> write = subject.host()->choose_write();
+  const auto write_at_times = [&] {
+    // The interpreter cannot be stopped before glue, which takes no fuel.
+    const Instance& guest = subject.instance();
+    if (guest.instruction_at(guest.machine().location).empty()) return;
+    const std::optional<Host::Write> write =
+        subject.host()->choose_write(trial.polls == Polls::Constant ? 2 : 30);
     if (!write) return;
     writes.emplace_back(subject.instructions(), *write);
     subject.host()->inspect();
     subject.host()->apply(*write);
   };
-  if (subject.instructions() != 0) write_now();
-  const auto poll = [&] { return !trial.poll || trial.poll(subject.instructions()); };
-  if (subject.session().run({.fuel = count - subject.instructions(), .poll = poll}) ==
-      runtime::Outcome::Cancelled) {
-    return false;
-  }
+  if (!advance_polled(subject, count, trial, write_at_times)) return false;
   for (const auto& [when, write] : writes) {
-    if (when > oracle.instructions() && !advance(oracle, when, trial)) return false;
+    if (!advance(oracle, when, trial)) return false;
     oracle.host()->inspect();
     oracle.host()->apply(write);
   }
   return advance(oracle, count, trial);
+}
+
+bool advance_both(Run& oracle, Run& subject, u64 count, const Trial& trial) {
+  if (subject.host() == nullptr)
+    return advance(oracle, count, trial) && advance(subject, count, trial);
+  if (trial.polls != Polls::Regular) return advance_and_replay(oracle, subject, count, trial);
+  return advance_with_host(oracle, count, trial) && advance_with_host(subject, count, trial);
 }
 
 }  // namespace
@@ -52,9 +74,7 @@ Verdict run_in_lockstep(Run& oracle, Run& subject, const Trial& trial) {
   Verdict verdict;
   do {
     const u64 stop = next_stop(verdict.reached, trial);
-    verdict.gave_up = subject.host() != nullptr
-                          ? !advance_with_host(oracle, subject, stop, trial)
-                          : !advance(oracle, stop, trial) || !advance(subject, stop, trial);
+    verdict.gave_up = !advance_both(oracle, subject, stop, trial);
     if (verdict.gave_up) break;
     verdict.mismatches = oracle.compare(subject, trial.resident_only);
     verdict.reached = stop;
@@ -67,7 +87,8 @@ Verdict run_in_lockstep(Run& oracle, Run& subject, const Trial& trial) {
   verdict.outcome = oracle.session().outcome();
   verdict.error = oracle.session().error();
   verdict.stats = subject.session().stats();
-  if (trial.wants_digest) verdict.digest = subject.digest();
+  // Where constant polls come, and so what they write, depends on the CPU level.
+  if (trial.wants_digest && trial.polls != Polls::Constant) verdict.digest = subject.digest();
   return verdict;
 }
 

@@ -5,7 +5,10 @@
 namespace quintet::fuzz {
 
 constexpr runtime::EngineOptions interpreter_for(const runtime::EngineOptions& engine) {
-  return {.tier = runtime::Tier::Interp, .cpu = engine.cpu};
+  return {.tier = runtime::Tier::Interp,
+          .cpu = engine.cpu,
+          .poll_interval = engine.poll_interval,
+          .poll_milliseconds = engine.poll_milliseconds};
 }
 
 // Runs on to an instruction count. False if the trial has given up.

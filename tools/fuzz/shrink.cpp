@@ -47,6 +47,13 @@ class Shrinker {
     try_default(
         [](Trial & t) -> auto& { return t.host; }, plain.host);
     try_default(
+        [](Trial & t) -> auto& { return t.polls; }, plain.polls);
+    try_default(
+        [](Trial & t) -> auto& { return t.engine.poll_interval; }, plain.engine.poll_interval);
+    try_default(
+        [](Trial & t) -> auto& { return t.engine.disabled_optimisations; },
+        plain.engine.disabled_optimisations);
+    try_default(
         [](Trial & t) -> auto& { return t.cuts; }, plain.cuts);
     try_default(
         [](Trial & t) -> auto& { return t.wires; }, plain.wires);

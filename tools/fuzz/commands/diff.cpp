@@ -1,6 +1,9 @@
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 #include "frontends/json_report.h"
+#include "jit/ir/optimisations.h"
 #include "tools/cli/flags.h"
 #include "tools/fuzz/circuits.h"
 #include "tools/fuzz/pace.h"
@@ -39,6 +42,18 @@ Trial read_trial(const Arguments& arguments) {
   std::ranges::sort(trial.cuts);
   trial.twice = arguments.has("twice");
   trial.host = arguments.options.number("host").value_or(0);
+  trial.polls = static_cast<fuzz::Polls>(
+      arguments.options.choice("polls", {"regular", "replayed", "constant"}));
+  trial.engine.poll_interval = static_cast<u32>(
+      std::min<u64>(arguments.options.number("poll-interval").value_or(0), UINT32_MAX));
+  for (const std::string_view name : arguments.options.all("without")) {
+    const auto* found = std::ranges::find(jit::kOptimisationNames, name);
+    if (found == std::end(jit::kOptimisationNames)) {
+      fail(ErrorKind::Usage, "--without takes one of {}, not '{}'",
+           fmt::join(jit::kOptimisationNames, ", "), name);
+    }
+    trial.engine.disabled_optimisations |= 1U << (found - jit::kOptimisationNames);
+  }
   trial.wires =
       static_cast<Wires>(arguments.options.choice("wires", {"clear", "sliced", "garbled"}));
   if (trial.engine.tier == runtime::Tier::Interp) {
@@ -196,6 +211,11 @@ Command diff_command() {
         "Also run out of fuel after N instructions, compare and resume; may be repeated", true},
        {"twice", "", "Then reset, and compare a second run that starts with compiled code"},
        {"host", "SEED", "Take every callback, and write to data and code from some of them"},
+       {"polls", "MODE",
+        "How the host's writes from polls are checked: regular (the default), replayed or "
+        "constant"},
+       {"poll-interval", "N", "Poll after every N instructions"},
+       {"without", "NAME", "Compile without this optimisation; may be repeated", true},
        {"pace", "", "Also look for a long gap between polls, or a slow default tier"},
        {"wires", "MODE", "For a circuit: clear (the default), sliced or garbled"},
        {"dump-jit", "", "Print the optimised micro-ops and machine code, on standard error"}}};
