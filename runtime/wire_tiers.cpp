@@ -17,6 +17,10 @@ using jit::wires::CompiledRun;
 constexpr u32 kUsualMisses = 6;
 constexpr u32 kMissesWithSecrets = 3;  // they cost the interpreter far more
 constexpr u32 kLeastWork = 4096;
+// The interpreter moves a row of wires as one block of bytes, but compiling follows each of them.
+constexpr u32 kWidestCheapOp = 40;
+constexpr u64 kMissesPerWire = 64;
+constexpr u32 kSampledOps = 1024;
 // Past this many versions a run is cut in two: the cases of its parts add up, not multiply.
 constexpr size_t kMostVersions = 16;
 constexpr u32 kShortestCut = 64;
@@ -39,6 +43,7 @@ struct Site {
   u32 latest = 0;
   u32 span = 0;  // the ops that the newest version covers
   u32 longest = ~u32{0};
+  u32 mean_width = 0;  // of its ops, once known
   u32 compilations = 0;
   u64 misses = 0;        // since the last compilation
   std::string declined;  // why no more versions will be made
@@ -96,7 +101,7 @@ class VersionedRuns final : public WireTiers {
     if (!jit::wires::is_traceable(state_.code().ops[at])) return interpret(at, 1);
     Site& site = site_at(at);
     u32 done = run_version(site, left);
-    if (done == 0 && site.span <= left && is_due(site, left, hot) && compile(site, at, end)) {
+    if (done == 0 && site.span <= left && is_due(site, at, left, hot) && compile(site, at, end)) {
       done = run_version(site, left);
     }
     hot = done != 0;
@@ -135,14 +140,25 @@ class VersionedRuns final : public WireTiers {
     return site.versions[expected].run.length();
   }
 
-  bool is_due(Site& site, u32 length, bool hot) const {
+  // In wires, over the first ops of a run.
+  u32 mean_width(u32 at, u32 length) const {
+    const auto sample = std::span(state_.code().ops).subspan(at, std::min(length, kSampledOps));
+    u64 wires = 0;
+    for (const uop::WireOp& op : sample) wires += jit::wires::is_traceable(op) ? op.width() : 0;
+    return static_cast<u32>(wires / sample.size()) + 1;
+  }
+
+  bool is_due(Site& site, u32 at, u32 length, bool hot) const {
     if (!site.declined.empty()) return false;
-    if (site.compilations == 0 && hot) return true;
+    if (site.mean_width == 0) site.mean_width = mean_width(at, length);
+    const bool is_wide = site.mean_width > kWidestCheapOp;
+    if (site.compilations == 0 && hot && !is_wide) return true;
     const u32 doublings =
         std::min(site.compilations / kCompilationsPerDoubling, kMostBackOffSteps) +
         std::min(flushes_, 32U);
     u64 patience = std::max(state_.domain() != nullptr ? kMissesWithSecrets : kUsualMisses,
                             kLeastWork / (site.span != 0 ? site.span : length));
+    if (is_wide) patience = std::max(patience, kMissesPerWire * site.mean_width);
     if (options_.hot_threshold != 0) patience = options_.hot_threshold;
     if (options_.tier == Tier::Jit) return ++site.misses > u64{1} << doublings >> kMostBackOffSteps;
     return ++site.misses > patience << doublings;
@@ -154,14 +170,16 @@ class VersionedRuns final : public WireTiers {
     const auto start = std::chrono::steady_clock::now();
     const size_t versions_before = site.versions.size();
     site.misses = 0;
+    bool interrupted = false;
     try {
       add_version(site, at, std::min(end - at, site.longest));
     } catch (const jit::Declined& declined) {
       if (declined.why == jit::Declined::Why::Unsuitable) site.declined = declined.reason;
       if (declined.why == jit::Declined::Why::Unavailable) stats_.jit_unavailable = declined.reason;
       if (declined.why == jit::Declined::Why::CacheFull) drop_everything();
+      interrupted = declined.why == jit::Declined::Why::Interrupted;
     }
-    ++site.compilations;
+    if (!interrupted) ++site.compilations;
     stats_.compile_seconds +=
         std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     return site.versions.size() > versions_before;
@@ -191,12 +209,14 @@ class VersionedRuns final : public WireTiers {
     if (netlist_bytes_ > options_.code_cache_bytes) {
       throw jit::Declined{jit::Declined::Why::CacheFull, "too many netlists"};
     }
+    if (checkpoint != nullptr) (*checkpoint)();
     if (!recorder_) recorder_.emplace(state_);
     jit::wires::Trace trace =
         recorder_->trace(at, at + most_ops, site.compilations < kCompilationsThatSpeculate);
     if (trace.length == 0) return;  // the op is about to trap
 
-    const jit::Target target{options_.cpu, options_.host_registers, options_.verify, options_.dump};
+    const jit::Target target{options_.cpu,  options_.host_registers,           options_.verify,
+                             options_.dump, {options_.disabled_optimisations}, checkpoint};
     const auto index = static_cast<u32>(site.versions.size());
     const std::string name = fmt::format("{} version {}", guest_.describe(at), index + 1);
     site.versions.push_back({CompiledRun(std::move(trace), state_, target, cache_, name), index});
@@ -209,7 +229,6 @@ class VersionedRuns final : public WireTiers {
     stats_.compiled_ops += run.length();
     stats_.code_bytes += run.code_bytes();
     stats_.compiled_opcodes[static_cast<unsigned>(uop::Opcode::Wires)] = true;
-    state_.machine().note_work(u64{run.length()} * 256);
   }
 
   void drop_versions(Site& site) {

@@ -86,6 +86,7 @@ void Builder::store(Address to, Operand value, unsigned lanes) {
 }
 
 void Builder::fill(Operand first, Operand value, u32 count) {
+  elements_marked_ += count;
   note_use(first, count, kWritten);
   Op& op = append(Opcode::Fill, {}, value);
   op.d = first;
@@ -93,6 +94,7 @@ void Builder::fill(Operand first, Operand value, u32 count) {
 }
 
 void Builder::copy(Operand to, u32 to_stride, Operand from, u32 from_stride, u32 count) {
+  elements_marked_ += count;
   Op& op = append(Opcode::Copy);
   op.d = to;
   op.a = from;

@@ -23,7 +23,9 @@ class Builder {
   // How many more guest instructions the block may take. It is small when fuel is about to run out
   // or the run is traced, and that is all a frontend does to make both exact.
   u32 room() const { return most_instructions_ - block_.instructions; }
-  bool full() const { return room() == 0 || block_.ops.size() >= kMostOps; }
+  bool full() const {
+    return room() == 0 || block_.ops.size() >= kMostOps || elements_marked_ >= kMostElementsMarked;
+  }
   bool empty() const { return block_.steps.empty(); }
   bool finished() const { return !block_.ops.empty() && ends_block(block_.terminator().opcode); }
 
@@ -101,6 +103,8 @@ class Builder {
 
  private:
   static constexpr size_t kMostOps = 256;
+  // Marking what a long Fill or Copy touches is slow, and no poll can come during a lowering.
+  static constexpr u64 kMostElementsMarked = u64{1} << 20;
 
   Op& append(Opcode opcode, Operand d = {}, Operand a = {}, Operand b = {}, unsigned lanes = 1);
   void note_use(Operand operand, unsigned lanes, u8 watch);
@@ -110,6 +114,7 @@ class Builder {
   Block block_;
   u32 most_instructions_;
   u32 temporaries_used_ = 0;
+  u64 elements_marked_ = 0;
 };
 
 }  // namespace quintet::uop

@@ -23,7 +23,7 @@ CompiledRun::CompiledRun(Trace trace, uop::WireState& state, const Target& targe
     netlist_ = prepare(trace.netlist, *state.domain(), target, cache, name);
     if (!netlist_) throw Declined{Declined::Why::Unsuitable, "secret gates go one at a time here"};
   }
-  Function function = translate(trace, groups);
+  Function function = translate(trace, groups, target);
   code_ = assemble(function, target, cache, name);
 }
 

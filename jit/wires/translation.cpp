@@ -11,8 +11,12 @@ namespace {
 
 class TraceTranslator {
  public:
-  TraceTranslator(const Trace& trace, const Vector<AliasGroup>& groups)
-      : trace_(trace), groups_(groups), words_(builder_), table_(trace, groups, builder_, words_) {
+  TraceTranslator(const Trace& trace, const Vector<AliasGroup>& groups, const Target& target)
+      : trace_(trace),
+        groups_(groups),
+        builder_(target.optimisations, target.checkpoint),
+        words_(builder_),
+        table_(trace, groups, builder_, words_) {
     gates_.reserve(trace.gates.size());
     numbers_.reserve(trace.numbers.size());
   }
@@ -217,8 +221,8 @@ class TraceTranslator {
 
 }  // namespace
 
-Function translate(const Trace& trace, const Vector<AliasGroup>& groups) {
-  return TraceTranslator(trace, groups).translate();
+Function translate(const Trace& trace, const Vector<AliasGroup>& groups, const Target& target) {
+  return TraceTranslator(trace, groups, target).translate();
 }
 
 }  // namespace quintet::jit::wires
