@@ -31,7 +31,13 @@ u64 run(Builder& b, void* base) {
 // The names of the ops in the first block of the first loop that is compiled.
 std::string first_loop_of(ScriptedGuest& guest) {
   StringOutput dump;
-  runtime::Executor(guest, {.hot_threshold = 5, .verify = true, .dump = &dump}).run(100);
+  Optimisations checked_loops_only;
+  checked_loops_only.disable(Optimisation::CountedLoops);
+  runtime::Executor(guest, {.hot_threshold = 5,
+                            .verify = true,
+                            .dump = &dump,
+                            .disabled_optimisations = checked_loops_only.disabled})
+      .run(100);
   std::string ops;
   for (size_t at = dump.text.find("; loop"); !ops.ends_with("Jump ");) {
     at = dump.text.find_first_of("ABCDEFGHJLMNOPRSTWX", dump.text.find('\n', at));
