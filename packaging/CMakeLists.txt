@@ -46,8 +46,14 @@ endif()
 if(TARGET quintet-mpi)
   install(TARGETS quintet-mpi COMPONENT mpi)
 endif()
+if(TARGET quintet-cc)
+  install(TARGETS quintet-cc COMPONENT cc)
+  install(DIRECTORY ${PROJECT_SOURCE_DIR}/tools/cc/share/
+          DESTINATION ${CMAKE_INSTALL_DATADIR}/quintet/cc COMPONENT cc)
+  get_target_property(llvm_major quintet-cc QUINTET_LLVM_MAJOR)
+endif()
 
-# quintet-mpi is a package of its own, so that the main one does not depend on MPI.
+# quintet-mpi and quintet-cc are packages of their own, so that the main one needs no MPI or LLVM.
 if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_GENERATOR DEB)
   set(CPACK_PACKAGE_CONTACT "The quintet project")
@@ -69,6 +75,10 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_MPI_PACKAGE_NAME quintet-mpi)
   set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS "libsqlite3-0, openmpi-bin")
   set(CPACK_COMPONENT_MPI_DESCRIPTION "Runs quintet's batches across machines.")
+  set(CPACK_DEBIAN_CC_PACKAGE_NAME quintet-cc)
+  set(CPACK_DEBIAN_CC_PACKAGE_DEPENDS "quintet, clang-${llvm_major}")
+  set(CPACK_DEBIAN_CC_PACKAGE_RECOMMENDS "gcc, libc6-dev")  # for --native
+  set(CPACK_COMPONENT_CC_DESCRIPTION "Compiles C to circuits, for quintet compile.")
   set(CPACK_SOURCE_GENERATOR TGZ)
   set(CPACK_SOURCE_IGNORE_FILES "/\\\\.git/;/build/")
   include(CPack)

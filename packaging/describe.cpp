@@ -25,15 +25,10 @@ std::string roff(std::string_view text) {
   return escaped;
 }
 
-std::string spelling(const Flag& flag, std::string_view between) {
-  return fmt::format("{}--{}", flag.name == "output" ? fmt::format("-o{}", between) : "",
-                     flag.name);
-}
-
 std::string manual_entries(const FlagGroup& group) {
   std::string text;
   for (const Flag& flag : group.flags) {
-    text += fmt::format(".TP\n\\fB{}\\fR \\fI{}\\fR\n{}\n", roff(spelling(flag, ", ")),
+    text += fmt::format(".TP\n\\fB{}\\fR \\fI{}\\fR\n{}\n", roff(flag.spelling(", ")),
                         roff(flag.value_name), roff(flag.help));
   }
   return text;
@@ -119,7 +114,7 @@ void write_completion(Output& out) {
     std::string flags;
     for (const FlagGroup& group : entry.build().groups) {
       for (const Flag& flag : group.flags) {
-        flags += spelling(flag, " ") + ' ';
+        flags += flag.spelling(" ") + ' ';
         if (const std::string words = choices(flag); !words.empty()) {
           cases += fmt::format("    {}:--{}:*) words='{}' ;;\n", entry.name, flag.name, words);
         }

@@ -38,6 +38,15 @@ fails() { ! "$@"; }
 
 check_host() { expect 'gcd(1071, 462) = 21' "$@"; }
 
+# check_compiler PREFIX: the compiler finds its header and harness there.
+check_compiler() {
+  local source=$1/share/doc/quintet/examples/pcf2/meeting.c
+  quietly "$1/bin/quintet" compile "$source" -o meeting.pcf2
+  expect 00000002 "$1/bin/quintet" run meeting.pcf2 --alice 5 --bob 6
+  quietly "$1/bin/quintet" compile "$source" -o meeting --native
+  expect 00000002 ./meeting --alice 5 --bob 6
+}
+
 check_program() {
   expect 'the v7 image has' "$1/bin/quintet" run "$1/share/doc/quintet/examples/dsg/connector.dsg"
 }
@@ -94,6 +103,7 @@ cd "$scratch"
 say "cmake --install"
 quietly cmake --install "$checkout/build/release" --prefix "$prefix"
 check_program "$prefix"
+check_compiler "$prefix"
 check_links "$prefix/share/doc/quintet"
 expect --resume groff -man -Tascii -P-cbou "$prefix/share/man/man1/quintet.1"
 expect batch completions quintet ba
@@ -127,8 +137,12 @@ say "Debian package"
 quietly cpack --config "$checkout/build/release/CPackConfig.cmake" -B packages
 expect libmimalloc dpkg-deb --field packages/quintet_*.deb Depends
 expect_no mpi dpkg-deb --field packages/quintet_*.deb Depends
+expect_no llvm dpkg-deb --field packages/quintet_*.deb Depends
 dpkg-deb --extract packages/quintet_*.deb unpacked
 check_program unpacked/usr
+expect libllvm dpkg-deb --field packages/quintet-cc_*.deb Depends
+dpkg-deb --extract packages/quintet-cc_*.deb unpacked
+check_compiler unpacked/usr
 libraries=$(dirname "$(find "$PWD/unpacked" -name libquintet.so)")
 cc host.c -Iunpacked/usr/include -L"$libraries" -lquintet -o host
 check_host env LD_LIBRARY_PATH="$libraries" ./host

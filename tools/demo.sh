@@ -5,7 +5,7 @@ set -euo pipefail
 source "$(dirname "$0")/setup.sh"
 
 install_packages "${build_packages[@]}"
-build release quintet quintet_pcf2_benchmarks
+build release quintet quintet-cc quintet_pcf2_benchmarks
 PATH=$PWD/build/release:$PATH
 mkdir -p build/demo
 
@@ -37,14 +37,18 @@ say "PCF2: Mastermind. Bob's guess has one digit in place and two out of place"
 show run examples/pcf2/mastermind.pcf2 --alice 1234 --bob 1325
 time_tiers build/release/bench/programs/pcf2/matrix_product.pcf2
 
-say "The millionaires, garbled: each learns if they are the richer, and neither the other's wealth"
+say "A sealed-bid auction, compiled from C and garbled: both learn the winner and the price alone"
+show compile examples/pcf2/auction.c -o build/demo/auction.pcf2 --costs
+alice_bids=100:16,250:16,0:16,90:16 bob_bids=30:16,400:16,120:16,60:16
 # Port 0 takes a free one, which Alice names in her first line.
-exec {alice}< <(quintet garble examples/pcf2/millionaires.pcf2 --input f4240 --listen 127.0.0.1:0 2>&1)
+exec {alice}< <(quintet garble build/demo/auction.pcf2 --input "$alice_bids" --radix decimal \
+  --show decimal --listen 127.0.0.1:0 2>&1)
 alice_process=$!
 read -r waiting <&"$alice"
-echo "Alice, with 1,000,000, is $waiting. Bob has 2,000,000."
-show evaluate examples/pcf2/millionaires.pcf2 --input 1e8480 --connect "${waiting##* }"
+echo "Alice, with bids 0 to 3 of 100, 250, 0 and 90, is $waiting."
+show evaluate build/demo/auction.pcf2 --input "$bob_bids" --radix decimal --show decimal \
+  --connect "${waiting##* }"
 cat <&"$alice"
 wait "$alice_process"
 
-say "The program is build/release/quintet. The image, waveform and picture are in build/demo."
+say "The program is build/release/quintet. What it wrote is in build/demo."

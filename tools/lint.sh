@@ -36,7 +36,7 @@ stage() {
   "${@:2}" || failed+=("$1")
 }
 
-check_layout() { files '*.h' '*.c' '*.cpp' | xargs -0r clang-format --dry-run --Werror; }
+check_layout() { files '*.h' '*.c' '*.cpp' ':!tests/cc/corpus' | xargs -0r clang-format --dry-run --Werror; }
 check_folders() { files '*.h' '*.c' '*.cpp' | xargs -0r tools/lint/folder_cycles.py; }
 check_shell() { files '*.sh' .ci/run | xargs -0r shellcheck --external-sources; }
 check_python() { files '*.py' | xargs -0r flake8; }
@@ -48,9 +48,9 @@ check_python_types() {
 }
 
 # A line for each batch, which is the files of one folder and language. The longest come first, so
-# that the cores finish together.
+# that the cores finish together. Programs for `quintet compile` are not part of the build.
 batches() {
-  files '*.c' '*.cpp' | tr '\0' '\n' | awk '
+  files '*.c' '*.cpp' ':!tests/cc' ':!examples/pcf2' | tr '\0' '\n' | awk '
     { batch = $0; sub("[^/]*[.]", "", batch); lines[batch] = lines[batch] " " $0; ++count[batch] }
     END { for (batch in lines) print count[batch] lines[batch] }' | sort -rn | cut -d' ' -f2-
 }

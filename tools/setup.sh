@@ -13,7 +13,7 @@ if grep -qsx VERSION_CODENAME=bookworm /etc/os-release; then clang_tidy=clang-ti
     g++ cmake ninja-build pkg-config python3 python3-dev dpkg-dev file
     libasmjit-dev libmimalloc-dev libsleef-dev libfmt-dev libssl-dev libpng-dev
     libcli11-dev nlohmann-json3-dev libsqlite3-dev libopenmpi-dev openmpi-bin
-    libgtest-dev libgmock-dev libbenchmark-dev time
+    clang llvm-dev libgtest-dev libgmock-dev libbenchmark-dev time
   )
   test_packages=(python3-numpy valgrind)
   packaging_packages=(ccache git groff-base python3-venv)

@@ -12,11 +12,18 @@
 namespace quintet::cli {
 
 struct Flag {
-  std::string_view name;        // without dashes; "output" is also -o
+  // The short form and `separator`, if there is one, and then the long form.
+  std::string spelling(std::string_view separator) const {
+    const std::string short_form = letter != '\0' ? fmt::format("-{}{}", letter, separator) : "";
+    return fmt::format("{}--{}", short_form, name);
+  }
+
+  std::string_view name;        // without dashes
   std::string_view value_name;  // empty for a switch
   std::string help;
   bool repeatable = false;
   bool required = false;
+  char letter = name == "output" ? 'o' : '\0';  // for a short form, such as -o
 };
 
 // Flags under one heading of the help. Of two with one name, the earlier counts.

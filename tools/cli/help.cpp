@@ -29,8 +29,8 @@ void print_row(Output& out, std::string_view label, size_t indent, std::string_v
 }
 
 std::string spelling(const Flag& flag) {
-  return fmt::format("{}--{}{}{}", flag.name == "output" ? "-o, " : "", flag.name,
-                     flag.value_name.empty() ? "" : " ", flag.value_name);
+  return fmt::format("{}{}{}", flag.spelling(", "), flag.value_name.empty() ? "" : " ",
+                     flag.value_name);
 }
 
 std::string_view operands(Files files) {

@@ -19,7 +19,7 @@ struct Binding {
 };
 
 const CLI::Option* declare(CLI::App& app, const Flag& flag) {
-  const std::string names = fmt::format("{}--{}", flag.name == "output" ? "-o," : "", flag.name);
+  const std::string names = flag.spelling(",");
   if (flag.value_name.empty()) return app.add_flag(names)->disable_flag_override();
   return app.add_option(names)
       ->type_name(std::string(flag.value_name))
