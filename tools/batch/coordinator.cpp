@@ -127,7 +127,9 @@ std::optional<Job> Coordinator::exchange(const std::optional<Result>& result, Tr
   if (result) record(*result);
   if (tray != nullptr) {
     const std::lock_guard tray_lock(tray->mutex);
-    for (std::optional<Packed> job; tray->jobs.size() < kJobsInATray && (job = waiting_.pop());) {
+    while (tray->jobs.size() < kJobsInATray) {
+      std::optional<Packed> job = waiting_.pop();
+      if (!job) break;
       tray->jobs.push_back(*std::move(job));
     }
   }

@@ -6,7 +6,7 @@ namespace quintet::batch {
 namespace {
 
 // Each piece under way takes memory, and one thread must keep up with all their results.
-constexpr size_t kMostThreads = 8;
+constexpr size_t kMostListers = 8;
 constexpr size_t kPiecesForAThread = 3;
 
 }  // namespace
@@ -28,7 +28,7 @@ void Planner::add(JobPiece piece) {
     not_started_.push_back(std::move(task));
   }
   changed_.notify_one();
-  if (helpers_.size() + 1 < std::min({size_t{threads_}, kMostThreads, under_way_.size()})) {
+  if (helpers_.size() + 1 < std::min({size_t{threads_}, kMostListers, under_way_.size()})) {
     start_helper();
   }
   if (under_way_.size() > kPiecesForAThread * (helpers_.size() + 1)) take_oldest();

@@ -28,8 +28,11 @@ void read_pin_levels(std::string_view input) {
 }
 
 void read_manifest(std::string_view input) {
-  batch::read_manifest(folder().write("input", input), [](const batch::Job& job) {
-    if (batch::Job::unpack(job.pack()).pack() != job.pack()) throw Finding("a job does not travel");
+  batch::read_manifest(folder().write("input", input), [](const batch::JobPiece& piece) {
+    piece([](const batch::Job& job) {
+      if (batch::Job::unpack(job.pack()).pack() != job.pack())
+        throw Finding("a job does not travel");
+    });
   });
 }
 
