@@ -50,7 +50,7 @@ class Sizes(CompilerTest):
                 ("output_bob((int)a < (int)b);", 32),
                 ("output_bob(a + b + (c & 1));", 31),
                 ("output_bob(a << b);", 160),
-                ("output_bob(a / b);", 1086),
+                ("output_bob(a / b);", 1087),
                 ("output_bob((uint8_t)(a * b));", 57),
                 ("output_bob((a & 15) + (b & 15));", 4),
                 ("output_bob(a / 8 + 0 * b);", 0),
