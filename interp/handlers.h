@@ -1,6 +1,7 @@
 #pragma once
 
 #include "interp/interpreter.h"
+#include "interp/packed.h"
 
 // What the interpreter and the code that threads for it agree on. Common ops have a handler for
 // each type, and other pure ops a kernel. The rest, and whatever goes wrong in its handler, is run
@@ -30,8 +31,22 @@ constexpr unsigned kSizeCount = 5;
 constexpr unsigned kBaseCount = 4;      // U8 to U32
 constexpr unsigned kWideningCount = 3;  // Add, Sub and Mul
 // Vectors of these sizes are moved by handlers of their own.
-inline constexpr unsigned kVectorSizes[] = {6, 12, 16, 24, 32, 64};
+inline constexpr unsigned kVectorSizes[] = {6, 9, 16, 24, 32, 64};
 constexpr unsigned kVectorSizeCount = sizeof kVectorSizes / sizeof kVectorSizes[0];
+
+struct PackedOp {
+  uop::Opcode opcode;
+  uop::Type type;
+  unsigned size;
+};
+#define QUINTET_ROW(name, type, size) {uop::Opcode::name, uop::Type::type, size},
+inline constexpr PackedOp kPackedOps[] = {QUINTET_PACKED_OPS(QUINTET_ROW)};
+#undef QUINTET_ROW
+
+// Superinstructions. Each of the commonest handlers has a copy for each common one that may follow,
+// which runs that as well and saves a dispatch.
+constexpr unsigned kFirstCount = 14;
+constexpr unsigned kSecondCount = kFirstCount + 5;
 
 struct Handlers {
   const void* compute[kQuickOpCount][uop::kTypeCount];
@@ -52,7 +67,9 @@ struct Handlers {
   const void* load_cell[kSizeCount];  // by a u32; `extra` is a CellArray
   const void* store_cell[kSizeCount];
   const void* jump_via[kSizeCount];  // as for a branch, d is the address of c and `extra` its type
-  const void* real_pair[3];          // Add, Sub and Mul on two lanes
+  const void* packed[std::size(kPackedOps)];  // `extra` is a KernelPlan, for NaNs
+  const void* pairable[kSecondCount];         // the first kFirstCount may come first
+  const void* pair[kFirstCount][kSecondCount];
   const void* load_any;
   const void* store_any;
   const void* copy_bytes;  // d is the address of c

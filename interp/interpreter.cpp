@@ -13,7 +13,6 @@ using uop::Machine;
 using uop::Opcode;
 using uop::Range;
 using uop::Type;
-using Pair [[gnu::vector_size(16)]] = u64;
 
 // Up to this many bytes are copied with no look at the clock.
 constexpr u32 kShortCopy = 256;
@@ -26,42 +25,26 @@ QUINTET_INLINE bool has_hazard(const Machine& machine, u64 address, u32 size, u8
   return (watches & hazards * (~u64{0} / 0xFF)) != 0;
 }
 
-// The guest bytes that a Load or Store reaches. Null if it needs more than a plain move, as it does
-// when its profile must grow.
-QUINTET_INLINE u8* reach(const Machine& machine, const Instruction& in, u64 base, u32 size,
-                         u8 hazards, const u8* profile) {
-  const auto access = std::bit_cast<Access>(in.extra);
-  const u64 address = base * access.scale + access.displacement;
-  const Range known = reinterpret_cast<const uop::OpProfile*>(profile)->ranges.front();
+// Sets `at` to the guest bytes that a Load or Store reaches. False if it needs more than a plain
+// move, as it does when its profile must grow.
+template <bool Scaled>
+QUINTET_INLINE bool reach(const Machine& machine, u8* memory, const Instruction& in, u64 base,
+                          u32 size, u8 hazards, const u8* profile, u8*& at) {
+  const auto* const access = reinterpret_cast<const u8*>(&in.extra);
+  if (Scaled) base *= load_unaligned<u32>(access + offsetof(Access, scale));
+  const u64 address = base + load_unaligned<u32>(access + offsetof(Access, displacement));
+  const Range& known = reinterpret_cast<const uop::OpProfile*>(profile)->ranges.front();
   if (address < known.begin || address + size > known.end) [[unlikely]]
-    return nullptr;
-  if (address < machine.hazards_end() && has_hazard(machine, address, size, hazards)) [[unlikely]] {
-    return nullptr;
-  }
-  return machine.bytes() + address;
+    return false;
+  at = memory + address;
+  if (address >= machine.hazards_end()) [[likely]]
+    return true;
+  return !has_hazard(machine, address, size, hazards);
 }
 
 QUINTET_INLINE u64 offset_in_array(const Instruction& in) {
   const auto array = std::bit_cast<CellArray>(in.extra);
   return u64{std::min(load_unaligned<u32>(in.b), array.last)} * array.stride;
-}
-
-// In pieces that the narrower stores before it can be forwarded to.
-template <unsigned Size>
-QUINTET_INLINE void move_vector(u8* to, const u8* from) {
-  if constexpr (Size == 24) {
-    const u64 lanes[] = {load_unaligned<u64>(from), load_unaligned<u64>(from + 8),
-                         load_unaligned<u64>(from + 16)};
-    for (unsigned i = 0; i < 3; ++i) {
-      u64 lane = lanes[i];
-      asm("" : "+r"(lane));  // or the compiler would join two of them
-      store_unaligned(to + 8 * i, lane);
-    }
-  } else {
-    u8 bytes[Size];
-    std::memcpy(bytes, from, Size);
-    std::memcpy(to, bytes, Size);
-  }
 }
 
 // Null if the engine must find it.
@@ -86,12 +69,14 @@ QUINTET_INLINE uop::Node* find_target(ThreadedNode& node, const uop::NodeTable& 
 #define EACH_CONDITION(X) X(Eq) X(Ne) X(Lt) X(Le)
 #define EACH_BASE(X) X(U8) X(U16) X(U24) X(U32)
 #define EACH_WIDENING(X) X(Add) X(Sub) X(Mul)
-#define EACH_VECTOR_SIZE(X, key) X(key, 6) X(key, 12) X(key, 16) X(key, 24) X(key, 32) X(key, 64)
+#define EACH_VECTOR_SIZE(X, key) X(key, 6) X(key, 9) X(key, 16) X(key, 24) X(key, 32) X(key, 64)
 #define EACH_DESTINATION(X) EACH_BASE(X) X(U64) X(I16) X(I32) X(I64) X(F64)
 
 #define A(type) read_as(Type::type, ip->a)
 #define B(type) read_as(Type::type, ip->b)
 #define HOLDS(condition, type) holds(Condition::condition, Type::type, A(type), B(type))
+#define REACH(base, size, hazards, profile)                                                        \
+  reach<Type::base != Type::U24>(*machine, memory, *ip, A(base), size, hazards, profile, at)
 #define OP (node->block.ops[ip - node->code.data()])
 #define PLAN (*reinterpret_cast<const uop::KernelPlan*>(ip->extra))
 #define NEXT goto *(++ip)->handler
@@ -106,10 +91,30 @@ QUINTET_INLINE uop::Node* find_target(ThreadedNode& node, const uop::NodeTable& 
   ip = node->code.data();                                                                          \
   goto *ip->handler
 
-#define COMPUTE(name, type)                                                                        \
-  compute_##name##_##type:                                                                         \
-  write_as(Type::type, ip->d, compute(Opcode::name, Type::type, A(type), B(type)));                \
-  NEXT;
+// What the handlers that have superinstructions do, short of going on to the next.
+#define DO_compute(name, type)                                                                     \
+  write_as(Type::type, ip->d, compute(Opcode::name, Type::type, A(type), B(type)))
+#define DO_load(base, type)                                                                        \
+  if (!REACH(base, size_of(Type::type), uop::kLoadHazards, ip->b)) [[unlikely]] goto general;      \
+  write_as(Type::type, ip->d, read_as(Type::type, at))
+#define DO_store(base, type)                                                                       \
+  if (!REACH(base, size_of(Type::type), uop::kStoreHazards, ip->d)) [[unlikely]] goto general;     \
+  write_as(Type::type, at, B(type))
+#define DO_put(times, type)                                                                        \
+  at = load_unaligned<u8*>(ip->d);                                                                 \
+  if (load_unaligned<u8*>(ip->d + 8) - at < size_of(Type::type)) [[unlikely]] goto general;        \
+  write_as(Type::type, at, A(type));                                                               \
+  store_unaligned(ip->d, at + size_of(Type::type))
+#define DO_branch(condition, type)                                                                 \
+  if (HOLDS(condition, type)) {                                                                    \
+    if (node->taken == nullptr) goto jump_via_any;                                                 \
+    ++node->times_taken;                                                                           \
+    ENTER(node->taken);                                                                            \
+  }                                                                                                \
+  if (node->next == nullptr) [[unlikely]] goto leave;                                              \
+  ENTER(node->next)
+
+#define COMPUTE(name, type) compute_##name##_##type: DO_compute(name, type); NEXT;
 #define WIDEN(name, to, from)                                                                      \
   name##_##to##_##from:                                                                            \
   write_as(Type::to, ip->d, compute(Opcode::name, Type::to, A(to), B(from)));                      \
@@ -126,38 +131,21 @@ QUINTET_INLINE uop::Node* find_target(ThreadedNode& node, const uop::NodeTable& 
   unless_##condition##_##type:                                                                     \
   if (HOLDS(condition, type)) [[unlikely]] goto general;                                           \
   NEXT;                                                                                            \
-  branch_##condition##_##type:                                                                     \
-  if (HOLDS(condition, type)) {                                                                    \
-    if (node->taken == nullptr) goto jump_via_any;                                                 \
-    ++node->times_taken;                                                                           \
-    ENTER(node->taken);                                                                            \
-  }                                                                                                \
-  if (node->next == nullptr) [[unlikely]] goto leave;                                              \
-  ENTER(node->next);
+  branch_##condition##_##type: DO_branch(condition, type);
 #define ACCESS(base, type)                                                                         \
-  load_##base##_##type:                                                                            \
-  at = reach(*machine, *ip, A(base), size_of(Type::type), uop::kLoadHazards, ip->b);               \
-  if (at == nullptr) [[unlikely]] goto general;                                                    \
-  write_as(Type::type, ip->d, read_as(Type::type, at));                                            \
-  NEXT;                                                                                            \
-  store_##base##_##type:                                                                           \
-  at = reach(*machine, *ip, A(base), size_of(Type::type), uop::kStoreHazards, ip->d);              \
-  if (at == nullptr) [[unlikely]] goto general;                                                    \
-  write_as(Type::type, at, B(type));                                                               \
-  NEXT;
+  load_##base##_##type: DO_load(base, type); NEXT;                                                 \
+  store_##base##_##type: DO_store(base, type); NEXT;
 #define VECTOR(unused, size)                                                                       \
   move_vector_##size:                                                                              \
-  move_vector<size>(ip->d, ip->a);                                                                 \
+  move_packed<size>(ip->d, ip->a);                                                                 \
   NEXT;                                                                                            \
   load_vector_##size:                                                                              \
-  at = reach(*machine, *ip, A(U24), size, uop::kLoadHazards, ip->b);                               \
-  if (at == nullptr) [[unlikely]] goto general;                                                    \
-  move_vector<size>(ip->d, at);                                                                    \
+  if (!REACH(U24, size, uop::kLoadHazards, ip->b)) [[unlikely]] goto general;                      \
+  move_packed<size>(ip->d, at);                                                                    \
   NEXT;                                                                                            \
   store_vector_##size:                                                                             \
-  at = reach(*machine, *ip, A(U24), size, uop::kStoreHazards, ip->d);                              \
-  if (at == nullptr) [[unlikely]] goto general;                                                    \
-  move_vector<size>(at, ip->b);                                                                    \
+  if (!REACH(U24, size, uop::kStoreHazards, ip->d)) [[unlikely]] goto general;                     \
+  move_packed<size>(at, ip->b);                                                                    \
   NEXT;
 #define JUMP_VIA(offset)                                                                           \
   if (uop::Node* const target = find_target(*node, *nodes, offset)) {                              \
@@ -169,12 +157,7 @@ QUINTET_INLINE uop::Node* find_target(ThreadedNode& node, const uop::NodeTable& 
   select_##type:                                                                                   \
   write_as(Type::type, ip->d, *reinterpret_cast<const u8*>(ip->extra) != 0 ? A(type) : B(type));   \
   NEXT;                                                                                            \
-  put_##type:                                                                                      \
-  at = load_unaligned<u8*>(ip->d);                                                                 \
-  if (load_unaligned<u8*>(ip->d + 8) - at < size_of(Type::type)) [[unlikely]] goto general;        \
-  write_as(Type::type, at, A(type));                                                               \
-  store_unaligned(ip->d, at + size_of(Type::type));                                                \
-  NEXT;                                                                                            \
+  put_1_##type: DO_put(1, type); NEXT;                                                             \
   get_##type:                                                                                      \
   at = load_unaligned<u8*>(ip->a);                                                                 \
   if (load_unaligned<u8*>(ip->a + 8) - at < size_of(Type::type)) [[unlikely]] goto general;        \
@@ -189,13 +172,38 @@ QUINTET_INLINE uop::Node* find_target(ThreadedNode& node, const uop::NodeTable& 
   NEXT;                                                                                            \
   jump_via_##type:                                                                                 \
   JUMP_VIA(read_as(Type::type, ip->d))
-// Read lane by lane, since one wide load could not be forwarded from two scalar stores.
-#define REAL_PAIR(name)                                                                            \
-  real_pair_##name:                                                                                \
-  store_unaligned(ip->d, Pair{uop::compute_real(Opcode::name, A(F64), B(F64)),                     \
-                              uop::compute_real(Opcode::name, read_as(Type::F64, ip->a + 8),       \
-                                                read_as(Type::F64, ip->b + 8))});                  \
+#define PACKED(name, type, size)                                                                   \
+  packed_##name##_##type##_##size:                                                                 \
+  if (!compute_packed<Opcode::name, Type::type, size>(ip->d, ip->a, ip->b)) goto kernel;           \
   NEXT;
+
+// The same list twice, since a macro cannot be expanded inside itself.
+#define EACH_FIRST(X)                                                                              \
+  X(compute, Move, U24) X(compute, Move, U32) X(compute, Move, U64) X(compute, Add, U24)           \
+  X(compute, Add, U32) X(compute, Add, U64) X(compute, Sub, U32) X(compute, Mul, U32)              \
+  X(compute, And, U32) X(load, U24, U24) X(load, U24, U32) X(load, U24, U64) X(store, U24, U32)    \
+  X(store, U24, U64)
+#define EACH_SECOND(X, ...)                                                                        \
+  X(compute, Move, U24, __VA_ARGS__) X(compute, Move, U32, __VA_ARGS__)                            \
+  X(compute, Move, U64, __VA_ARGS__) X(compute, Add, U24, __VA_ARGS__)                             \
+  X(compute, Add, U32, __VA_ARGS__) X(compute, Add, U64, __VA_ARGS__)                              \
+  X(compute, Sub, U32, __VA_ARGS__) X(compute, Mul, U32, __VA_ARGS__)                              \
+  X(compute, And, U32, __VA_ARGS__) X(load, U24, U24, __VA_ARGS__) X(load, U24, U32, __VA_ARGS__)  \
+  X(load, U24, U64, __VA_ARGS__) X(store, U24, U32, __VA_ARGS__) X(store, U24, U64, __VA_ARGS__)   \
+  X(put, 1, U32, __VA_ARGS__) X(branch, Eq, I32, __VA_ARGS__) X(branch, Ne, I32, __VA_ARGS__)      \
+  X(branch, Lt, I32, __VA_ARGS__) X(branch, Le, I32, __VA_ARGS__)
+#define PAIR(family, key, type, first_family, first_key, first_type)                               \
+  first_family##first_key##first_type##_then_##family##key##type:                                  \
+  DO_##first_family(first_key, first_type);                                                        \
+  ++ip;                                                                                            \
+  DO_##family(key, type);                                                                          \
+  NEXT;
+#define PAIR_LABEL(family, key, type, first_family, first_key, first_type)                         \
+  &&first_family##first_key##first_type##_then_##family##key##type,
+#define PAIRS(...) EACH_SECOND(PAIR, __VA_ARGS__)
+#define PAIR_ROW(...) {EACH_SECOND(PAIR_LABEL, __VA_ARGS__)},
+#define PAIRABLE(family, key, type, unused) &&family##_##key##_##type,
+#define PACKED_LABEL(name, type, size) &&packed_##name##_##type##_##size,
 
 #define COMPUTES(name) QUINTET_EACH_TYPE(COMPUTE, name)
 #define WIDENS(name) QUINTET_EACH_TYPE(WIDEN_BOTH, name)
@@ -231,12 +239,14 @@ Pause dispatch(Frame* frame, uop::Guest* guest, const uop::NodeTable* nodes, uop
       {EACH_VECTOR_SIZE(LABEL, load_vector)},
       {EACH_VECTOR_SIZE(LABEL, store_vector)},
       {QUINTET_EACH_SIZE(LABEL, select)},
-      {QUINTET_EACH_SIZE(LABEL, put)},
+      {QUINTET_EACH_SIZE(LABEL, put_1)},
       {QUINTET_EACH_SIZE(LABEL, get)},
       {QUINTET_EACH_SIZE(LABEL, load_cell)},
       {QUINTET_EACH_SIZE(LABEL, store_cell)},
       {QUINTET_EACH_SIZE(LABEL, jump_via)},
-      {&&real_pair_Add, &&real_pair_Sub, &&real_pair_Mul},
+      {QUINTET_PACKED_OPS(PACKED_LABEL)},
+      {EACH_SECOND(PAIRABLE, )},
+      {EACH_FIRST(PAIR_ROW)},
       &&load_any, &&store_any, &&copy_bytes, &&kernel, &&plan, &&mixed, &&general, &&run_wires,
       &&jump, &&leave};
   if (table != nullptr) {
@@ -245,6 +255,7 @@ Pause dispatch(Frame* frame, uop::Guest* guest, const uop::NodeTable* nodes, uop
   }
 
   const Machine* const machine = &guest->machine();
+  u8* const memory = machine->bytes();
   ThreadedNode* node = frame->node;
   const Instruction* ip = &node->code[frame->op];
   i64 fuel = frame->fuel;
@@ -258,17 +269,18 @@ Pause dispatch(Frame* frame, uop::Guest* guest, const uop::NodeTable* nodes, uop
   EACH_BASE(ACCESSES)
   QUINTET_EACH_SIZE(SIZED, )
   EACH_VECTOR_SIZE(VECTOR, )
-  REAL_PAIR(Add) REAL_PAIR(Sub) REAL_PAIR(Mul)
+  QUINTET_PACKED_OPS(PACKED)
+  EACH_FIRST(PAIRS)
 
 load_any:
-  at = reach(*machine, *ip, read_as(OP.a.type, ip->a), OP.access_size(), uop::kLoadHazards, ip->b);
-  if (at == nullptr) goto general;
+  if (!reach<true>(*machine, memory, *ip, read_as(OP.a.type, ip->a), OP.access_size(), uop::kLoadHazards, ip->b,
+                   at)) goto general;
   std::memmove(ip->d, at, OP.access_size());
   NEXT;
 
 store_any:
-  at = reach(*machine, *ip, read_as(OP.a.type, ip->a), OP.access_size(), uop::kStoreHazards, ip->d);
-  if (at == nullptr) goto general;
+  if (!reach<true>(*machine, memory, *ip, read_as(OP.a.type, ip->a), OP.access_size(), uop::kStoreHazards, ip->d,
+                   at)) goto general;
   std::memmove(at, ip->b, OP.access_size());
   NEXT;
 

@@ -32,6 +32,13 @@ bool has_low_bytes(Operand operand, Type type) {
   return !operand.is_cell() || size_of(operand.type) >= size_of(type);
 }
 
+// The unsigned type of the result's size, where that gives the same bits.
+Type plainest_type(const Op& op) {
+  const bool same_bits =
+      op.opcode == Opcode::Move || (is_modular(op.opcode) && !is_float(op.d.type));
+  return same_bits ? static_cast<Type>(size_index(op.d.type)) : op.d.type;
+}
+
 // Add, Sub and Mul have handlers that the other ops lack.
 std::optional<unsigned> arithmetic_index(Opcode opcode) {
   if (opcode < Opcode::Add || opcode > Opcode::Mul) return std::nullopt;
@@ -52,12 +59,31 @@ class Threader {
         bytes_(machine.bytes()),
         profiles_addresses_(profiles_addresses) {}
 
-  Instruction thread(const Op& op) {
-    Instruction in{nullptr, op.d.is_cell() ? bytes_ + op.d.offset() : nullptr, address(op.a),
-                   address(op.b.present() ? op.b : op.a)};
+  void thread(const Op& op, Instruction& in) {
+    in = {nullptr, op.d.is_cell() ? bytes_ + op.d.offset() : nullptr, address(op.a),
+          address(op.b.present() ? op.b : op.a)};
     in.handler = choose(op, in);
     if (in.handler == nullptr) in.handler = is_pure(op.opcode) ? kernel(op, in) : handlers_.general;
-    return in;
+    // A constant is better kept beside the handler than in the Op, a cache line away.
+    const Operand& constant = op.b.is_constant() ? op.b : op.a;
+    const uop::Form form = info(op.opcode).form;
+    if (!constant.is_constant() || op.lanes != 1 || in.extra != 0 ||
+        (form > Form::Compare && op.opcode != Opcode::Branch))
+      return;
+    in.extra = constant.bits;
+    for (const u8** operand : {&in.a, &in.b}) {
+      if (*operand == address(constant)) *operand = reinterpret_cast<const u8*>(&in.extra);
+    }
+  }
+
+  // Gives the first the superinstruction for both, if there is one.
+  void pair(Instruction& first, const Instruction& second) const {
+    const auto* const all = std::begin(handlers_.pairable);
+    const size_t row = std::find(all, all + kFirstCount, first.handler) - all;
+    const size_t column = row == kFirstCount
+                              ? kSecondCount
+                              : std::find(all, all + kSecondCount, second.handler) - all;
+    if (column != kSecondCount) first.handler = handlers_.pair[row][column];
   }
 
  private:
@@ -113,7 +139,7 @@ class Threader {
       case Form::Jump:
       case Form::Branch: {
         in.d = const_cast<u8*>(address(op.c));
-        in.extra = index(op.c.type);
+        if (op.c.present()) in.extra = index(op.c.type);
         if (op.opcode == Opcode::JumpVia) return handlers_.jump_via[size_index(op.c.type)];
         if (info(op.opcode).form == Form::Jump) return handlers_.jump;
         const void* handler = conditional(op, in, handlers_.branch);
@@ -132,25 +158,30 @@ class Threader {
                              ? has_low_bytes(op.a, type) && has_low_bytes(op.b, type)
                              : is_signed(op.a.type) == is_signed(type) && reads_as(op.a, type) &&
                                    reads_as(op.b, type);
-    if (uniform) return handlers_.compute[quick - kQuickOps][index(type)];
+    if (uniform) return handlers_.compute[quick - kQuickOps][index(plainest_type(op))];
     const std::optional<unsigned> arithmetic = arithmetic_index(op.opcode);
     if (!arithmetic || size_of(type) < 4 || !has_low_bytes(op.a, type)) return handlers_.mixed;
     return handlers_.widening[*arithmetic][size_of(type) / 8][index(op.b.type)];
   }
 
   const void* vector(const Op& op) const {
-    if (!op.a.is_cell() || op.a.type != op.d.type) return nullptr;
-    if (op.opcode == Opcode::Move)
-      return by_vector_size(handlers_.move_vector, op.lanes * size_of(op.d.type));
-    const std::optional<unsigned> arithmetic = arithmetic_index(op.opcode);
-    const bool is_pair = op.lanes == 2 && is_float(op.d.type) && op.b.is_cell();
-    return arithmetic && is_pair ? handlers_.real_pair[*arithmetic] : nullptr;
+    if (op.opcode != Opcode::Move || !op.a.is_cell() || op.a.type != op.d.type) return nullptr;
+    const unsigned size = op.lanes * size_of(op.d.type);
+    if (size <= 4 || size == 8) return handlers_.compute[0][size_index(size)];
+    return by_vector_size(handlers_.move_vector, size);
   }
 
   const void* kernel(const Op& op, Instruction& in) {
     const uop::KernelPlan& plan = node_.plans.emplace_front(op, bytes_);
     in = {nullptr, plan.d, plan.a, plan.b, reinterpret_cast<u64>(&plan)};
-    return plan.converts() ? handlers_.plan : handlers_.kernel;
+    if (plan.converts()) return handlers_.plan;
+    const bool is_bitwise = op.opcode >= Opcode::And && op.opcode <= Opcode::Xor;
+    const auto* packed = std::ranges::find_if(kPackedOps, [&](const PackedOp& one) {
+      return one.opcode == op.opcode && one.size == op.lanes * size_of(op.d.type) &&
+             (is_bitwise || one.type == plainest_type(op));
+    });
+    return packed != std::end(kPackedOps) ? handlers_.packed[packed - kPackedOps]
+                                          : handlers_.kernel;
   }
 
   static const void* conditional(const Op& op, Instruction& in,
@@ -179,6 +210,8 @@ class Threader {
       in.d = reinterpret_cast<u8*>(&profile);
     }
     if (op.lanes > 1 && op.b.is_constant()) return nullptr;
+    if (op.a.type == Type::U24 && op.scale != 1)
+      return loads ? handlers_.load_any : handlers_.store_any;
     const u32 size = op.access_size();
     if (size <= 4 || size == 8)
       return (loads ? handlers_.load : handlers_.store)[index(op.a.type)][size_index(size)];
@@ -199,9 +232,12 @@ class Threader {
 
 void thread(ThreadedNode& node, const uop::Machine& machine, bool profiles_addresses) {
   node.cost = node.block.instructions;
-  node.code.reserve(node.block.ops.size());
+  node.code.resize(node.block.ops.size());
   Threader threader(node, machine, profiles_addresses);
-  for (const Op& op : node.block.ops) node.code.push_back(threader.thread(op));
+  for (size_t i = 0; i < node.code.size(); ++i) {
+    threader.thread(node.block.ops[i], node.code[i]);
+    if (i > 0) threader.pair(node.code[i - 1], node.code[i]);
+  }
 }
 
 }  // namespace quintet::interp

@@ -51,6 +51,10 @@ Value Builder::divide_unsigned(Value a, u64 b) {
 Value Builder::divide_by_constant(Type type, Value a, u64 b) {
   a = extend(type, a);
   if (!is_signed(type)) return divide_unsigned(a, b);
+  const Inst& source = function_[a];
+  const bool is_widened =
+      (source.opcode == Opcode::Extend || source.opcode == Opcode::Load) && is_signed(source.type);
+  const bool is_narrow = size_of(type) == 4 || (is_widened && size_of(source.type) <= 4);
 
   const bool negative = static_cast<i64>(wrap(type, b)) < 0;
   const u64 size = negative ? -wrap(type, b) : b;
@@ -60,6 +64,12 @@ Value Builder::divide_by_constant(Type type, Value a, u64 b) {
     const Value biased =
         binary(Opcode::Add, Type::I64, a, binary_with(Opcode::And, Type::U64, sign, size - 1));
     quotient = binary_with(Opcode::Shr, Type::I64, biased, std::countr_zero(size));
+  } else if (is_narrow && size <= low_bits(31)) {
+    // The whole product fits in 64 bits.
+    const unsigned shift = 31 + std::bit_width(size);
+    const Value product = binary_with(Opcode::Mul, Type::U64, a, reciprocal(shift, size));
+    quotient =
+        binary(Opcode::Sub, Type::I64, binary_with(Opcode::Shr, Type::I64, product, shift), sign);
   } else {
     const unsigned digits = std::bit_width(size);
     unsigned shift = 64;

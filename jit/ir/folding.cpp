@@ -183,12 +183,30 @@ Value Builder::integer_op(Opcode opcode, Type type, Value a, Value b) {
   } else if (a == b) {
     if (opcode == Opcode::Sub || opcode == Opcode::Xor) return integer(0);
     if (opcode == Opcode::And || opcode == Opcode::Or) return extend(unsigned_of(type), a);
+  } else if (opcode == Opcode::Sub && may(Optimisation::Algebra)) {
+    if (const Value difference = cancel(type, a, b)) return difference;
   }
   if (divides && type == Type::U64 && (function_[a].ones | function_[b].ones) <= low_bits(32)) {
     type = Type::U32;
   }
   const Inst inst{.opcode = opcode, .kind = Kind::Int, .type = type, .args = {a, b}};
   return possible_ones(inst) == 0 ? integer(0) : intern(inst);
+}
+
+// a - b, if a is a short sum that has b as a term, as a pointer's distance from its base has.
+Value Builder::cancel(Type type, Value a, Value b) {
+  const auto is_sum = [&](const Inst& inst) {
+    return inst.opcode == Opcode::Add && size_of(inst.type) >= size_of(type);
+  };
+  Inst sum = function_[a];
+  u64 constant = 0;
+  if (is_sum(sum) && known(sum.args[1])) {
+    constant = *known(sum.args[1]);
+    if (sum.args[0] == b) return integer(constant & mask_of(type));
+    sum = function_[sum.args[0]];
+  }
+  if (!is_sum(sum) || (sum.args[0] != b && sum.args[1] != b)) return kNoValue;
+  return binary_with(Opcode::Add, type, sum.args[sum.args[0] == b ? 1 : 0], constant);
 }
 
 Value Builder::fold_with_constant(Opcode opcode, Type type, Value a, u64 b) {
@@ -207,7 +225,9 @@ Value Builder::fold_with_constant(Opcode opcode, Type type, Value a, u64 b) {
       // If something has used the first sum, merging would keep one more value alive.
       const Vector<Value>& code = function_.blocks[current_].code;
       const bool unused = !code.empty() && code.back() == a;
-      return repeats && unused ? binary_with(opcode, type, source.args[0], inner + b) : kNoValue;
+      return repeats && (unused || ((inner + b) & mask) == 0)
+                 ? binary_with(opcode, type, source.args[0], inner + b)
+                 : kNoValue;
     }
     case Opcode::Mul:
       if (b == 0) return integer(0);

@@ -145,6 +145,7 @@ struct Inst {
   Cond cond = Cond::Eq;
   u8 scale = 1;
   bool speculable = false;  // a Load that cannot fault, wherever it is run
+  bool unaliased = false;  // a Store at a fixed offset from the base, which no indexed Load can see
   BlockId block = 0;
   std::array<Value, 4> args{};
   u64 number = 0;

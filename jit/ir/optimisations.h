@@ -17,6 +17,7 @@ namespace quintet::jit {
   X(Linking,              linking)                /* an exit jumps to other compiled code */       \
   X(ConstantMemory,       constant_memory)        /* what nothing writes is built in */            \
   X(CellPromotion,        cell_promotion)         /* cells stay in registers round a loop */       \
+  X(EarlyStores,          early_stores)           /* and leave them after their last use */        \
   X(LoadForwarding,       load_forwarding)        /* a load reuses a recent load or store */       \
   X(CheckHoisting,        check_hoisting)         /* an invariant check precedes its loop */       \
   X(CheckMerging,         check_merging)          /* two bounds on one index become one */         \

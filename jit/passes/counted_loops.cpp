@@ -45,7 +45,11 @@ class Versioner {
         loop_.counters.emplace(phi, *counter);
     }
     loop_.last_safe_trip = induction.last_safe_trip();
-    find_live_phis();
+    drop_needless_nan_guards();
+    drop_stores_for_exits();
+    const Vector<u8> is_read = find_reads(true);
+    std::ranges::copy_if(phis(), std::back_inserter(loop_.live_phis),
+                         [&](Value phi) { return is_read[phi] != 0; });
     return !b_.known(loop_.last_safe_trip);
   }
 
@@ -98,29 +102,56 @@ class Versioner {
     loop_.streams[access] = {start, sum(*base_step, *index_step)};
   }
 
-  // A guard that keeps odd NaNs out of a phi is needless if nothing reads the phi.
-  void find_live_phis() {
+  // The copy need not store a cell that nothing in it loads, if it has no exit that could show
+  // that.
+  void drop_stores_for_exits() {
+    const Function& function = b_.function();
+    Vector<Value> loads;
+    for (const Value value : loop_.body) {
+      const Inst& inst = function[value];
+      if (inst.opcode == Opcode::Guard) return;
+      if (inst.opcode == Opcode::Load && inst.args[0] == b_.base() && inst.args[1] == kNoValue)
+        loads.push_back(value);
+    }
+    std::erase_if(loop_.body, [&](Value value) {
+      const Inst& store = function[value];
+      return store.unaliased && std::ranges::none_of(loads, [&](Value load) {
+               return function[load].number < store.number + size_moved(function, store) &&
+                      store.number < function[load].number + size_moved(function, function[load]);
+             });
+    });
+  }
+
+  // Whether the loop reads each value. With `by_exits`, what only an exit writes counts too.
+  Vector<u8> find_reads(bool by_exits) const {
     const Function& function = b_.function();
     Vector<u8> is_read(function.insts.size());
     const auto read = [&](Value value) { is_read[value] = 1; };
     for (const Value phi : phis()) read(next_input(function, phi));
-    for (const Value value : loop_.body) function.for_each_use(function[value], read, [](Value) {});
-    const auto is_needless = [&](Value value) {
-      const Inst& guard = function[value];
+    for (const Value value : loop_.body) {
+      function.for_each_use(function[value], read,
+                            [&](Value written) { is_read[written] |= by_exits ? 1 : 0; });
+    }
+    return is_read;
+  }
+
+  // A guard that keeps odd NaNs out of a phi is needless if nothing reads the phi, not even the
+  // exit of another kind of guard.
+  void drop_needless_nan_guards() {
+    const Function& function = b_.function();
+    const Vector<u8> is_read = find_reads(false);
+    const Vector<Value> all = phis();
+    const auto is_needless = [&](const Inst& guard) {
       const auto feeds = [&](Value phi) { return next_input(function, phi) == guard.args[0]; };
-      const Vector<Value> all = phis();
       return guard.cond == Cond::Unordered && guard.args[0] == guard.args[1] &&
              std::ranges::any_of(all, feeds) &&
              std::ranges::none_of(all, [&](Value phi) { return feeds(phi) && is_read[phi] != 0; });
     };
     const auto is_guard = [&](Value value) { return function[value].opcode == Opcode::Guard; };
-    if (std::ranges::all_of(loop_.body,
-                            [&](Value value) { return !is_guard(value) || is_needless(value); })) {
+    if (std::ranges::all_of(loop_.body, [&](Value value) {
+          return !is_guard(value) || is_needless(function[value]);
+        })) {
       std::erase_if(loop_.body, is_guard);
-    }
-    for (const Value value : loop_.body) function.for_each_use(function[value], read, read);
-    for (const Value phi : phis()) {
-      if (is_read[phi] != 0) loop_.live_phis.push_back(phi);
     }
   }
 

@@ -23,6 +23,12 @@ struct CountedLoop {
   Value last_safe_trip = kNoValue;
 };
 
+// The bytes of a Load or Store.
+inline unsigned size_moved(const Function& function, const Inst& access) {
+  const Kind kind = access.opcode == Opcode::Store ? function[access.args[2]].kind : access.kind;
+  return kind == Kind::Int ? size_of(access.type) : size_of(kind);
+}
+
 // The blocks and counters of the copy, which does `trips_per_lap` trips each time round.
 class FastLoop {
  public:

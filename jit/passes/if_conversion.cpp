@@ -63,13 +63,13 @@ class Diamond {
     for (const Value phi : block(bottom).phis) {
       Vector<Value>& all = inputs(phi);
       if (absorbs_join) {
-        function_[phi] = select(phi, all[from[0]], all[from[1]]);
+        const Inst chosen = choice(phi, all[from[0]], all[from[1]]);
+        function_[phi] = chosen;
         block(top_).code.push_back(phi);
         continue;
       }
       if (all[from[0]] != all[from[1]]) {
-        function_.insts.push_back(select(phi, all[from[0]], all[from[1]]));
-        all[from[0]] = block(top_).code.emplace_back(function_.insts.size() - 1);
+        all[from[0]] = add_inst(choice(phi, all[from[0]], all[from[1]]));
       }
       all.erase(all.begin() + from[1]);
     }
@@ -92,10 +92,40 @@ class Diamond {
     return std::find(all.begin(), all.end(), arms_[arm]) - all.begin();
   }
 
+  Value add_inst(const Inst& inst) {
+    function_.insts.push_back(inst);
+    const auto value = static_cast<Value>(function_.insts.size() - 1);
+    if (inst.opcode != Opcode::Const) block(top_).code.push_back(value);
+    return value;
+  }
+
+  // A 64-bit value as another plus a constant, unless it is to stay whole.
+  std::pair<Value, u64> split_sum(Value value, Value unless) const {
+    const Inst& sum = function_[value];
+    const bool splits = value != unless && sum.opcode == Opcode::Add && sum.kind == Kind::Int &&
+                        size_of(sum.type) == 8 && function_[sum.args[1]].opcode == Opcode::Const;
+    return splits ? std::pair(sum.args[0], function_[sum.args[1]].number)
+                  : std::pair(value, u64{0});
+  }
+
+  // Choosing what to add, as to the fuel, keeps the choice out of the chain from one trip to the
+  // next.
+  Inst choice(Value phi, Value if_holds, Value otherwise) {
+    const auto [first, first_addend] = split_sum(if_holds, function_[otherwise].args[0]);
+    const auto [second, second_addend] = split_sum(otherwise, function_[if_holds].args[0]);
+    if (first != second || if_holds == otherwise) return select(phi, if_holds, otherwise);
+    const Value one = add_inst({.kind = Kind::Int, .number = first_addend, .ones = first_addend});
+    const Value other =
+        add_inst({.kind = Kind::Int, .number = second_addend, .ones = second_addend});
+    const Value addend = add_inst(select(phi, one, other));
+    return {.opcode = Opcode::Add, .kind = Kind::Int, .block = top_, .args = {first, addend}};
+  }
+
   Inst select(Value phi, Value if_holds, Value otherwise) const {
     Inst inst = function_[block(top_).terminator];
     inst.opcode = Opcode::Select;
     inst.kind = function_[phi].kind;
+    inst.ones = function_[if_holds].ones | function_[otherwise].ones;
     inst.args[2] = if_holds;
     inst.args[3] = otherwise;
     return inst;

@@ -203,6 +203,43 @@ void Induction::rule_out_wide(Test stay, Value start, Value step) {
   add_limit(downward ? Limit{reach, step, b_.integer(0)} : Limit{b_.integer(0), step, reach});
 }
 
+// The least that `value` can exceed `phi` by, if it is that plus constants and choices of two.
+std::optional<i64> Induction::least_gain(Value value, Value phi) const {
+  i64 least = 0;
+  for (; value != phi; value = b_[value].args[0]) {
+    const Inst& sum = b_[value];
+    if (sum.opcode != Opcode::Add || size_of(sum.type) != 8 || !loop_.contains(sum))
+      return std::nullopt;
+    const Inst& term = b_[sum.args[1]];
+    const bool chooses = term.opcode == Opcode::Select;
+    const auto first =
+        static_cast<i64>(b_.known(chooses ? term.args[2] : sum.args[1]).value_or(kFarthest));
+    const auto second =
+        static_cast<i64>(b_.known(chooses ? term.args[3] : sum.args[1]).value_or(kFarthest));
+    if (first != static_cast<i32>(first) || second != static_cast<i32>(second)) return std::nullopt;
+    least += std::min(first, second);
+  }
+  return least;
+}
+
+// Where arms of unequal cost have become selects, the fuel falls by one of a few amounts. It is
+// taken to fall by the most.
+bool Induction::rule_out_unsteady(Test stay) {
+  if (stay.type != Type::I64 || stay.cond != Cond::NotLt || b_.known(stay.b) != 0 ||
+      b_[stay.a].opcode != Opcode::Add)
+    return false;
+  const Value phi = b_[stay.a].args[0];
+  if (b_[phi].opcode != Opcode::Phi || !loop_.contains(b_[phi]) || !b_.known(b_[stay.a].args[1]))
+    return false;
+  const std::optional<i64> gain = least_gain(next_input(b_.function(), phi), phi);
+  if (!gain || *gain >= 0) return false;
+  const Value start = initial(stay.a);
+  // Far from the top of its range, it cannot wrap there.
+  failures_.push_back({Cond::NotLt, Type::I64, start, b_.integer(kFarthest)});
+  rule_out_wide(stay, start, b_.integer(*gain));
+  return true;
+}
+
 bool Induction::rule_out(Test leave_if) {
   Test stay = opposite(leave_if);
   if (!loop_.contains(b_[stay.a])) stay = {mirrored(stay.cond), stay.type, stay.b, stay.a};
@@ -220,7 +257,7 @@ bool Induction::rule_out(Test leave_if) {
   if (!wrapping) {
     limits_ = limits;
     failures_.resize(failures);
-    return false;
+    return rule_out_unsteady(stay);
   }
   const Value step = sign_extended(*wrapping, bits);
   const Value start = b_.extend(stay.type, initial(stay.a));
@@ -249,6 +286,10 @@ Value Induction::last_safe_trip() {
   const auto at_least = [&](Value a, u64 floor) {
     return b_.select({Cond::Lt, Type::I64, a, b_.integer(floor)}, b_.integer(floor), a);
   };
+  // Saying how few bits it has makes the division cheaper.
+  const auto bounded = [&](Value a) {
+    return b_.binary_with(Opcode::And, Type::U64, at_least(a, 0), 4 * kFarthest - 1);
+  };
   // Limits with steps of one size share a division.
   Vector<std::pair<Value, Value>> nearest;  // a size, and the least distance
   for (const Limit& limit : limits_) {
@@ -267,7 +308,7 @@ Value Induction::last_safe_trip() {
     last =
         least(last, std::has_single_bit(fixed)
                         ? b_.binary_with(Opcode::Shr, Type::I64, distance, std::countr_zero(fixed))
-                        : b_.binary(Opcode::Div, Type::U64, at_least(distance, 0), size));
+                        : b_.binary(Opcode::Div, Type::U64, bounded(distance), size));
   }
   if (last == kNoValue) return b_.integer(0);
   for (const Test& failure : failures_) last = b_.select(failure, b_.integer(0), last);

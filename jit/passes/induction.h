@@ -67,6 +67,8 @@ class Induction {
   Value sign_extended(Value step, unsigned bits);
   bool is_downward(Value step) const { return static_cast<i64>(b_.known(step).value_or(0)) < 0; }
   void add_limit(Limit limit);
+  std::optional<i64> least_gain(Value value, Value phi) const;
+  bool rule_out_unsteady(Test stay);
   void rule_out_wide(Test stay, Value start, Value step);
 
   Builder& b_;

@@ -76,11 +76,6 @@ std::optional<Reduction> as_reduction(const Function& function, const SimpleLoop
   return reduction;
 }
 
-unsigned size_moved(const Function& function, const Inst& access) {
-  const Kind kind = access.opcode == Opcode::Store ? function[access.args[2]].kind : access.kind;
-  return kind == Kind::Int ? size_of(access.type) : size_of(kind);
-}
-
 struct Shape {
   unsigned trips;  // in one vector
   unsigned lane_bytes;

@@ -40,7 +40,8 @@ Translator::Translator(const Region& region, Host& host, const Target& target,
       b_(target.optimisations, target.checkpoint),
       arrivals_(region.pieces.size()),
       loops_(region.loops.size()),
-      state_{Cells(b_, machine_, result), kNoValue} {
+      state_{Cells(b_, machine_, result), kNoValue},
+      last_uses_(region) {
   result.stored = footprints_.unchecked_stores();
 }
 
@@ -58,7 +59,38 @@ Function& Translator::translate() {
   for (Value value = 0; splits && value < b_.function().insts.size(); ++value) {
     if (b_[value].opcode == Opcode::Guard) split_range_check(value);
   }
+  mark_unaliased_stores();
   return b_.function();
+}
+
+void Translator::mark_unaliased_stores() {
+  indexed_reads_.seal();
+  for (Inst& inst : b_.function().insts) {
+    if (inst.opcode != Opcode::Store || inst.args[0] != b_.base() || inst.args[1] != kNoValue)
+      continue;
+    const auto offset = static_cast<u32>(inst.number);
+    inst.unaliased = !indexed_reads_.overlaps({offset, offset + size_of(b_[inst.args[2]].kind)});
+  }
+}
+
+// Stores the cells that nothing will name again, so that they hold no register until the end. That
+// is left for a piece that nearly every path passes, or short arms could not become selects.
+void Translator::retire_cells() {
+  constexpr float kNearlyAll = 0.9F;
+  const float all =
+      enclosing_.empty() ? 1 : region_.pieces[region_.loops[enclosing_.back()].head].frequency;
+  if (frequency_ < kNearlyAll * all || !b_.may(Optimisation::EarlyStores)) return;
+  for (size_t i = cells().slots().size(); i-- > 0;) {
+    const uop::Range range = cells().slots()[i].range;
+    const auto keeps_it = [&](u32 loop) {
+      return std::ranges::any_of(loops_[loop].slots,
+                                 [&](const Slot& slot) { return slot.range.overlaps(range); });
+    };
+    if (range.begin < machine_.temporaries().begin && !last_uses_.is_used_from(piece_, range) &&
+        std::ranges::none_of(enclosing_, keeps_it)) {
+      cells().release(range);
+    }
+  }
 }
 
 void Translator::translate_piece(u32 index) {
@@ -68,6 +100,7 @@ void Translator::translate_piece(u32 index) {
   enter_loops_around(heads_loop ? region_.loops[piece().loop].parent : piece().loop);
   merge(arrivals_[index], heads_loop ? frequency_ / region_.loops[piece().loop].trips : frequency_);
   arrivals_[index] = {};
+  retire_cells();
   if (heads_loop) open_loop(piece().loop);
 
   const Vector<Op>& ops = piece().node->block.ops;

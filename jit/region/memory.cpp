@@ -78,7 +78,10 @@ void Translator::move_at(const Op& op, Address address) {
   }
   const Parts parts = parts_of(op, type, target_);
   if (!stores && !cell.present()) {
-    for (const Range range : window.ranges.ranges()) cells().flush(range);
+    for (const Range range : window.ranges.ranges()) {
+      cells().flush(range);
+      indexed_reads_.add(range);
+    }
   }
   const auto address_of = [&](const Part& part) {
     return Address{address.base, address.displacement + static_cast<i32>(part.offset),
@@ -155,6 +158,7 @@ void Translator::translate_cell_array(const Op& op) {
       static_cast<u8>(scales ? op.source_stride : 1)};
   if (loads) {
     cells().flush(op.cell_array());
+    indexed_reads_.add(op.cell_array());
     return cells().write(Range::of(op.d), b_.load(Kind::Int, type, address, true));
   }
   cells().release(op.cell_array());

@@ -144,6 +144,7 @@ Value Translator::permuted_lane(const Op& op, unsigned lane) {
     return arithmetic_.low_bytes(read(op.a, known.value_or(0)), size_of(op.d.type));
   }
   cells().flush(Range::of(op.a, op.lanes));
+  indexed_reads_.add(Range::of(op.a, op.lanes));
   const Value offset = b_.binary_with(Opcode::Mul, Type::U64, index, size_of(op.a.type));
   return b_.load(is_float(op.a.type) ? Kind::Real : Kind::Int, op.a.type,
                  {b_.base(), static_cast<i32>(op.a.offset()), offset}, true);

@@ -69,9 +69,9 @@ void keep_new_code(Region& region) {
         leave_instead(edge);
       if (edge.piece == kNone || reached[edge.piece] != 0) continue;
       const Piece& to = region.pieces[edge.piece];
-      if (!to.is_called && to.node->compiled_copies != 0) {
+      if (to.node->compiled_copies != 0) {
         repeated += weight_of(to.node->block, to.op_count);
-        if (to.node->entry != nullptr || repeated > kMostRepeatedWeight) {
+        if (!to.is_called && (to.node->entry != nullptr || repeated > kMostRepeatedWeight)) {
           leave_instead(edge);
           continue;
         }

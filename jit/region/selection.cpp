@@ -7,7 +7,6 @@
 #include <algorithm>
 #include <map>
 #include <optional>
-#include <queue>
 #include <unordered_map>
 
 #include "jit/ir/declined.h"
@@ -22,6 +21,7 @@ using Way = Edge::Way;
 
 constexpr size_t kMostWeight = 3000;
 constexpr size_t kMostColdWeight = 120;
+constexpr size_t kWarmWeightPerCold = 4;
 constexpr size_t kMostPieces = 400;
 // Once a loop has closed, the search ends after this many pieces that do not lead back into it.
 constexpr size_t kMostPiecesAstray = 48;
@@ -35,20 +35,40 @@ bool has_gates(const Node& node) {
                              [](const uop::Op& op) { return op.opcode == uop::Opcode::Wires; });
 }
 
-Vector<Edge> edges_of(const Node& node) {
+// How a block's last instruction has gone, in all the blocks that end with it.
+struct Ending {
+  void add(const Node& node) {
+    runs += std::max(node.runs, node.times_taken);
+    times_taken += node.times_taken;
+    if (taken == nullptr) taken = node.taken;
+    if (next == nullptr) next = node.next;
+  }
+
+  u64 runs = 0;
+  u64 times_taken = 0;
+  Node* taken = nullptr;
+  Node* next = nullptr;
+};
+
+using EndingKey = std::tuple<Location, Location, Location, uop::Opcode>;
+EndingKey ending_of(const uop::Block& block) {
+  return {block.steps.back().location, block.taken, block.next, block.terminator().opcode};
+}
+
+Vector<Edge> edges_of(const Node& node, const Ending& ending) {
   const uop::Op& last = node.block.terminator();
   const uop::Form form = info(last.opcode).form;
   Vector<Edge> edges;
   if (form == uop::Form::End) return edges;
   float taken = 1;
   if (form == uop::Form::Branch) {
-    const auto runs = static_cast<float>(std::max(node.runs, node.times_taken));
+    const auto runs = static_cast<float>(ending.runs);
     constexpr float kLeast = 1e-4F;
-    taken =
-        std::clamp((static_cast<float>(node.times_taken) + 0.5F) / (runs + 1), kLeast, 1 - kLeast);
-    edges.push_back({Way::Next, node.next, 1 - taken});
+    taken = std::clamp((static_cast<float>(ending.times_taken) + 0.5F) / (runs + 1), kLeast,
+                       1 - kLeast);
+    edges.push_back({Way::Next, ending.next, 1 - taken});
   }
-  if (!last.c.present()) edges.push_back({Way::Taken, node.taken, taken});
+  if (!last.c.present()) edges.push_back({Way::Taken, ending.taken, taken});
   for (const Node::Target& target : node.targets) {
     const float share = static_cast<float>(target.times) / static_cast<float>(node.times_taken);
     edges.push_back({Way::Computed, target.node, taken * share, target.offset});
@@ -73,19 +93,19 @@ bool is_polymorphic(const Node& node) {
 
 class Selector {
  public:
-  using Starts = std::unordered_map<Location, Node*>;
+  // What a first search has found.
+  struct Survey {
+    std::unordered_map<Location, Node*> starts;
+    std::map<EndingKey, Ending> endings;
+  };
 
-  // A block is cut where one of `starts` begins inside it, so that paths join instead of repeating.
-  Selector(Node& root, const SelectionRules& rules, const Starts& starts)
-      : root_(root), rules_(rules), starts_(starts) {}
+  // A block is cut where another begins inside it, so that paths join instead of repeating.
+  Selector(Node& root, const SelectionRules& rules, const Survey& survey)
+      : root_(root), rules_(rules), survey_(survey) {}
 
   Vector<Region::Piece> select() && {
     add_piece(root_, kOutermost, Region::kNone);
-    while (!pending_.empty()) {
-      const u32 hottest = ~pending_.top().second;
-      pending_.pop();
-      follow(hottest);
-    }
+    for (u32 index = 0; index < pieces_.size(); ++index) follow(index);
     return std::move(pieces_);
   }
 
@@ -110,14 +130,18 @@ class Selector {
   Region::Piece cut(Node& node) const {
     const uop::Block& block = node.block;
     for (const uop::Step& step : block.steps) {
-      if (starts_.empty()) break;
+      if (survey_.starts.empty()) break;
       // Each way round a cycle must cost fuel.
       if (step.instructions_before == 0) continue;
-      const auto start = starts_.find(step.location);
-      if (start == starts_.end()) continue;
+      const auto start = survey_.starts.find(step.location);
+      if (start == survey_.starts.end()) continue;
       return {&node, step.first_op, step.instructions_before, {{Way::Onward, start->second, 1}}};
     }
-    return {&node, static_cast<u32>(block.ops.size()), block.instructions, edges_of(node)};
+    Ending own;
+    own.add(node);
+    const auto shared = survey_.endings.find(ending_of(block));
+    return {&node, static_cast<u32>(block.ops.size()), block.instructions,
+            edges_of(node, shared != survey_.endings.end() ? shared->second : own)};
   }
 
   bool is_cold(const Node& node) const { return node.runs < rules_.warm_runs; }
@@ -130,7 +154,6 @@ class Selector {
     contexts_[context].weight += weight;
     if (is_cold(node)) cold_weight_ += weight;
     origins_.push_back({context, parent});
-    pending_.emplace(node.runs, ~index);
     ++copies_[&node];
     return known_[{&node, context}] = index;
   }
@@ -143,7 +166,8 @@ class Selector {
     }
     if ((context == kOutermost && node.ordinal < root_.ordinal) || has_gates(node)) return;
     const size_t weight = weight_of(node.block, node.block.ops.size());
-    edge.is_cold = is_cold(node) && cold_weight_ + weight > kMostColdWeight;
+    edge.is_cold =
+        is_cold(node) && cold_weight_ + weight > kMostColdWeight + weight_ / kWarmWeightPerCold;
     if (edge.is_cold || weight_ > kMostWeight || pieces_.size() >= most_pieces_) return;
     const size_t copies = node.compiled_copies + copies_[&node];
     if (context > kDispatched && copies > 1 &&
@@ -237,14 +261,13 @@ class Selector {
 
   Node& root_;
   const SelectionRules& rules_;
-  const Starts& starts_;
+  const Survey& survey_;
   Vector<Region::Piece> pieces_;
   Vector<Origin> origins_;  // by piece
   Vector<Context> contexts_{Context{}, Context{}};
   std::map<std::pair<u32, Location>, u32> callees_;
   std::map<std::pair<const Node*, u32>, u32> known_;
   std::unordered_map<const Node*, u32> copies_;
-  std::priority_queue<std::pair<u64, u32>> pending_;  // runs, and the index inverted
   size_t weight_ = 0;
   size_t cold_weight_ = 0;
   size_t most_pieces_ = kMostPieces;
@@ -266,13 +289,17 @@ size_t weight_of(const uop::Block& block, size_t count) {
 Vector<Region::Piece> select_pieces(Node& root, const SelectionRules& rules) {
   if (has_gates(root))
     throw Declined{Declined::Why::Unsuitable, "its gates are compiled on their own"};
-  Selector::Starts starts;
-  Vector<Region::Piece> whole_blocks = Selector(root, rules, starts).select();
+  Selector::Survey survey;
+  Vector<Region::Piece> whole_blocks = Selector(root, rules, survey).select();
   if (whole_blocks.size() == 1) return whole_blocks;
   for (const Region::Piece& piece : whole_blocks) {
-    if (piece.node != rules.dispatcher) starts.emplace(piece.node->block.location, piece.node);
+    const uop::Block& block = piece.node->block;
+    if (piece.node != rules.dispatcher &&
+        survey.starts.emplace(block.location, piece.node).second) {
+      survey.endings[ending_of(block)].add(*piece.node);
+    }
   }
-  return Selector(root, rules, starts).select();
+  return Selector(root, rules, survey).select();
 }
 
 }  // namespace quintet::jit

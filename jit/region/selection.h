@@ -14,7 +14,7 @@ struct SelectionRules {
   uop::Node* dispatcher = nullptr;  // if polymorphic jumps are to go by way of one
 };
 
-// Takes in what has run from `root` on, the hottest first and within a budget. The pieces have only
+// Takes in what has run from `root` on, the nearest first and within a budget. The pieces have only
 // their edges, and the first is the root's.
 Vector<Region::Piece> select_pieces(uop::Node& root, const SelectionRules& rules);
 

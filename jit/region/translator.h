@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "jit/region/arithmetic.h"
+#include "jit/region/last_uses.h"
 #include "jit/region/loop_plan.h"
 
 namespace quintet::jit {
@@ -87,6 +88,8 @@ class Translator {
 
   // control.cpp
   void translate_piece(u32 index);
+  void retire_cells();
+  void mark_unaliased_stores();
   void translate_terminator(const Op& op);
   void follow(const Edge& edge);
   bool follow_if(Test test, const Edge& edge, float probability);
@@ -200,6 +203,8 @@ class Translator {
   State state_;
 
   Vector<RangeCheck> range_checks_;
+  RangeSet indexed_reads_;  // all that a Load with an index may reach
+  LastUses last_uses_;
 
   // These two last for one piece.
   Vector<Bound> bounds_;

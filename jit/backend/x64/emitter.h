@@ -87,6 +87,7 @@ class Emitter final : public jit::Emitter {
   bool fuse(Value first, Value user) override;
   void apply(Encodings encodings, Kind kind, x86::Vec d, x86::Vec a, Operand b);
   void apply(Opcode opcode, Kind kind, x86::Vec d, x86::Vec a, const Operand& b);
+  bool min_or_max_of_constant(const Inst& inst, x86::Vec d);
   void min_or_max(const Inst& inst, x86::Vec d);
   void unary(const Inst& inst, x86::Vec d);
   void canonicalize(x86::Vec d, x86::Vec a, Kind kind);

@@ -1,5 +1,7 @@
 // Ops whose result is a Real or a vector, and stores of one.
 
+#include <cmath>
+
 #include "jit/backend/x64/emitter.h"
 #include "uop/opcodes.h"
 
@@ -46,10 +48,34 @@ void Emitter::apply(Opcode opcode, Kind kind, x86::Vec d, x86::Vec a, const Oper
   apply(encodings_of(opcode, kind, Type::F64, target_.cpu.level), kind, d, a, b);
 }
 
+// With a constant as its first operand, one instruction is right but for the larger of two zeros.
+bool Emitter::min_or_max_of_constant(const Inst& inst, x86::Vec d) {
+  const size_t which = is_constant(inst.args[0]) ? 0 : 1;
+  const Inst& constant = function_[inst.args[which]];
+  if (constant.opcode != Opcode::Const) return false;
+  const auto lane = [&](unsigned at) {
+    return is_vector(inst.kind) ? load_unaligned<u64>(&function_.constants[constant.number + at])
+                                : constant.number;
+  };
+  for (unsigned at = 0; at < size_of(inst.kind); at += sizeof(u64)) {
+    const double number = std::bit_cast<double>(lane(at));
+    if (std::isnan(number) || (number == 0 && (lane(at) != 0 || lane(0) != 0)) ||
+        (number != 0 && lane(0) == 0))
+      return false;
+  }
+  const Operand other = vector_operand(inst.args[1 - which]);
+  apply(inst.opcode, inst.kind, d, vector_register(inst.args[which], kVectorScratch), other);
+  // Adding +0 makes -0 into +0, and changes nothing else.
+  if (inst.opcode == Opcode::Max && lane(0) == 0)
+    apply(Opcode::Add, inst.kind, d, d, vector_operand(inst.args[which]));
+  return true;
+}
+
 // minpd and maxpd give their second operand for a NaN or for two zeros. Done both ways round, the
 // results differ only then, and merging their bits gives the NaN or the zero with the right sign.
 void Emitter::min_or_max(const Inst& inst, x86::Vec d) {
   const Kind of = inst.kind;
+  if (min_or_max_of_constant(inst, d)) return;
   const x86::Vec one_way = vector_of(kVectorScratch, of);
   const x86::Vec other_way = vector_of(kVectorSpare, of);
   apply(inst.opcode, of, one_way, vector_register(inst.args[0], kVectorScratch),
