@@ -213,6 +213,7 @@ class RoutineLowering {
       return builder_.leave(result != kNoValue ? operations_.pack(result, copy_, result) : Bits());
     }
     if (copy_.secret_branches[id] != 0) {
+      latest_secret_test_ = function_.location_of_test(id);
       const Bit if_true = builder_.bit_and(predicate, operations_.bits(block.condition)[0]);
       arrive(block.edges[0], edges[0], if_true);
       arrive(block.edges[1], edges[1], builder_.bit_xor(predicate, if_true));
@@ -258,7 +259,9 @@ class RoutineLowering {
     builder_.write(target.reached, {kOne});
   }
 
+  // The costs go to a test, since the edge's own line is often just a closing brace.
   void arrive_later(const Edge& edge, Bit predicate) {
+    builder_.location = latest_secret_test_;
     const BlockPlan& target = blocks_[edge.target];
     const std::vector<ValueId>& phis = function_.blocks[edge.target].phis;
     for (size_t i = 0; i < phis.size(); ++i) {
@@ -290,6 +293,7 @@ class RoutineLowering {
   Operations operations_;
   std::vector<BlockPlan> blocks_;
   Bit entry_condition_ = kOne;
+  LocationId latest_secret_test_ = 0;
 };
 
 }  // namespace

@@ -145,7 +145,8 @@ std::optional<Bits> Operations::add_with_carry(const Instruction& instruction) {
     const ValueId terms[] = {other, sum.a, sum.b};
     for (size_t i = 0; i < 3; ++i) {
       if (copy_.values[terms[i]].possible_ones > 1) continue;
-      return circuits::add(builder_, bits(terms[(i + 1) % 3]), bits(terms[(i + 2) % 3]),
+      // The left operand is the likelier to come from another adder, and `b` may arrive later.
+      return circuits::add(builder_, bits(terms[(i + 2) % 3]), bits(terms[(i + 1) % 3]),
                            bits(terms[i])[0]);
     }
   }
