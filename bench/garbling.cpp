@@ -82,17 +82,17 @@ void evaluating(benchmark::State& state, const std::string& path) {
 // By the wall clock over loopback, from listening to verified outputs, compiling included.
 void two_parties(benchmark::State& state, const std::string& path) {
   const LoadedProgram program = load_circuit(path);
-  const std::vector<u8> hers = random_input(1), his = random_input(2);
-  const Words expected = expected_for(program, hers, his);
+  const std::vector<u8> alices = random_input(1), bobs = random_input(2);
+  const Words expected = expected_for(program, alices, bobs);
   garble::NetworkOptions network{"127.0.0.1:0"};
   if (state.range(0) == 1) network.key = garble::derive_preshared_key(random_input(3));
   u64 and_gates = 0;
   for ([[maybe_unused]] auto run : state) {
     garble::Listener listener(network);
     auto bob = std::async(std::launch::async, [&, address = listener.address()] {
-      runtime::run_party(program, {Party::Bob, his}, *garble::connect({address, network.key}));
+      runtime::run_party(program, {Party::Bob, bobs}, *garble::connect({address, network.key}));
     });
-    const auto alice = runtime::run_party(program, {Party::Alice, hers}, *listener.accept());
+    const auto alice = runtime::run_party(program, {Party::Alice, alices}, *listener.accept());
     bob.get();
     if (alice.outputs != expected) return state.SkipWithError("the output is wrong");
     and_gates += alice.and_gates;

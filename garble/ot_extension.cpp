@@ -17,29 +17,25 @@ TransferredLabels::TransferredLabels(Channel& channel, Cpu cpu, const StreamSeed
 void TransferredLabels::start_runs(u64 first, u64 count) {
   const u64 finished = plan_.start_runs(first, count);
   forget_below(finished);
-  while (!pages_.empty() && pages_.begin()->second.rows.end <= finished) {
-    spare_.push_back(pages_.begin()->second.labels);
-    oldest_first_.erase(std::ranges::find(oldest_first_, pages_.begin()->first));
-    pages_.erase(pages_.begin());
-  }
-  latest_ = {};
+  while (!pages_.empty() && pages_.begin()->second.rows.end <= finished) drop(pages_.begin());
 }
 
 void TransferredLabels::fetch(u64 run, u64 offset, std::span<Block> labels) {
   for (u64 row = plan_.read(run, offset, labels.size()); !labels.empty();) {
-    if (!latest_.rows.contains(row)) latest_ = page_with(row);
-    const size_t count = std::min<u64>(labels.size(), latest_.rows.end - row);
-    std::copy_n(latest_.labels + (row - latest_.rows.first), count, labels.begin());
+    if (latest_ == nullptr || !latest_->rows.contains(row)) latest_ = &page_with(row);
+    const size_t count = std::min<u64>(labels.size(), latest_->rows.end - row);
+    std::copy_n(latest_->labels + (row - latest_->rows.first), count, labels.begin());
     row += count;
     labels = labels.subspan(count);
   }
 }
 
-TransferredLabels::Page TransferredLabels::page_with(u64 row) {
+TransferredLabels::Page& TransferredLabels::page_with(u64 row) {
   const u64 first = plan_.page_at(row).first;
-  if (const auto held = pages_.find(first); held != pages_.end()) return held->second;
-  transfer_window(row);
-  return pages_.at(first);
+  if (!pages_.contains(first)) transfer_window(row);
+  Page& page = pages_.at(first);
+  if (page.labels == nullptr) make_labels(page);
+  return page;
 }
 
 void TransferredLabels::transfer_window(u64 row) {
@@ -50,29 +46,52 @@ void TransferredLabels::transfer_window(u64 row) {
     if (!pages_.contains(page.first)) missing.push_back(page);
     next = page.end;
   }
-  make_room(missing.size());
+  while (pages_.size() + missing.size() > plan_.most_pages())
+    drop(pages_.find(oldest_first_.front()));
   for (const Rows page : missing) {
-    columns_.resize(kBaseTransfers * column_blocks(page));
-    transfer(page, columns_);
-    Block* const labels = spare_.back();
-    spare_.pop_back();
-    columns_to_rows(cpu_, columns_.data(), column_blocks(page), {labels, page.count()});
-    pages_[page.first] = {page, labels};
+    pages_[page.first] = {page, transfer(page)};
     oldest_first_.push_back(page.first);
   }
   channel_.flush();
 }
 
-void TransferredLabels::make_room(size_t pages) {
-  for (; pages_.size() + pages > plan_.most_pages(); oldest_first_.pop_front()) {
-    spare_.push_back(pages_.extract(oldest_first_.front()).mapped().labels);
+void TransferredLabels::make_labels(Page& page) {
+  const std::span<Block> columns = room_for_columns(page.rows);
+  make_columns(page.rows, page.transferred, columns);
+
+  constexpr size_t kMostReadOnce = 2;  // a read may straddle two pages
+  if (!std::exchange(page.was_read, true)) {
+    if (read_once_.size() == kMostReadOnce) drop_labels(*read_once_.front());
+    read_once_.push_back(&page);
   }
-  if (pages <= spare_.size()) return;
-  // One block for the whole window, which can then have huge pages.
-  const size_t more = pages - spare_.size();
-  const SecretMemory& slab = slabs_.emplace_back(more * PagePlan::kPageRows * sizeof(Block));
-  for (size_t i = more; i-- != 0;)
-    spare_.push_back(static_cast<Block*>(slab.data()) + i * PagePlan::kPageRows);
+  if (spare_.empty()) {
+    constexpr size_t kLargestSlab = 16;  // one huge page
+    const size_t pages =
+        slabs_.size() < kMostReadOnce ? 1 : std::min<size_t>(kLargestSlab, plan_.most_pages());
+    const SecretMemory& slab = slabs_.emplace_back(pages * PagePlan::kPageRows * sizeof(Block));
+    for (size_t i = pages; i-- != 0;)
+      spare_.push_back(static_cast<Block*>(slab.data()) + i * PagePlan::kPageRows);
+  }
+  page.labels = spare_.back();
+  spare_.pop_back();
+  columns_to_rows(cpu_, columns.data(), column_blocks(page.rows), {page.labels, page.rows.count()});
+}
+
+void TransferredLabels::drop_labels(Page& page) {
+  if (page.labels != nullptr) spare_.push_back(std::exchange(page.labels, nullptr));
+  std::erase(read_once_, &page);
+  if (latest_ == &page) latest_ = nullptr;
+}
+
+void TransferredLabels::drop(Pages::iterator page) {
+  drop_labels(page->second);
+  oldest_first_.erase(std::ranges::find(oldest_first_, page->first));
+  pages_.erase(page);
+}
+
+std::span<Block> TransferredLabels::room_for_columns(Rows page) {
+  columns_.resize(kBaseTransfers * column_blocks(page));
+  return columns_;
 }
 
 void TransferredLabels::expand_tree(size_t tree, size_t first_leaf, Rows page,
@@ -106,16 +125,24 @@ std::span<const Block> TransferredLabels::weights_for(Rows page, const Digest& d
   return weights_;
 }
 
+Vector<u8> OtSender::transfer(Rows page) {
+  const size_t size = correction_bytes(page) + sizeof(Proof);
+  const u8* const message = channel_.receive_in_place(size);
+  const Digest digest = digest_of(page, {message, correction_bytes(page)});
+  require_same_as_first_copy(page, digest);
+  Vector<u8> kept(size);
+  std::memcpy(kept.data(), message, size);
+  return kept;
+}
+
 // The garbler's streams are numbered by leaf ^ choices. So where a bit of the choices is 0, its
 // column is the evaluator's; where it is 1, the two differ by the total, which the correction turns
 // into the input.
-void OtSender::transfer(Rows page, std::span<Block> columns) {
+void OtSender::make_columns(Rows page, Bytes transferred, std::span<Block> columns) {
   const size_t blocks = column_blocks(page);
-  const u8* const message = channel_.receive_in_place(correction_bytes(page) + sizeof(Proof));
+  const u8* const message = transferred.data();
   const auto proof = load_unaligned<Proof>(message + correction_bytes(page));
-  const Digest digest = digest_of(page, {message, correction_bytes(page)});
-  require_same_as_first_copy(page, digest);
-  const std::span<const Block> weights = weights_for(page, digest);
+  const std::span<const Block> weights = weights_for(page, first_copies_.at(page.end));
 
   Column unused_total;
   ColumnHashes hashes;
@@ -152,7 +179,8 @@ void OtSender::forget_below(u64 row) {
   first_copies_.erase(first_copies_.begin(), first_copies_.upper_bound(row));
 }
 
-void OtReceiver::transfer(Rows page, std::span<Block> columns) {
+Vector<u8> OtReceiver::transfer(Rows page) {
+  const std::span<Block> columns = room_for_columns(page);
   const size_t blocks = column_blocks(page);
   Column bits, total;
   gather_input(page, std::span<Block>(bits).first(blocks - 1));
@@ -172,6 +200,12 @@ void OtReceiver::transfer(Rows page, std::span<Block> columns) {
   for (size_t i = 0; i < kBaseTransfers; ++i)
     hashes[i] = fold_column(cpu_, weights, &columns[i * blocks]);
   store_unaligned(next, Proof{fold_column(cpu_, weights, bits.data()), digest_of(hashes)});
+  return {};
+}
+
+void OtReceiver::make_columns(Rows page, Bytes /*transferred*/, std::span<Block> columns) {
+  Column unused_total;
+  for (size_t tree = 0; tree < kTrees; ++tree) expand_tree(tree, 0, page, columns, unused_total);
 }
 
 // `bits` starts as zeros. A word of it may hold the end of one run's input and the start of the

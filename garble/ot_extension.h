@@ -20,11 +20,13 @@
 // costs no round trip.
 namespace quintet::garble {
 
-// What both parties do alike: follow the plan, and keep pages of labels.
+// What both parties do alike: follow the plan, and hold pages. A page's labels are made when it is
+// read. Most inputs are read once from end to end, where filling and wiping fresh memory would cost
+// more than the labels do, so they are kept only for a page that the program comes back to.
 class TransferredLabels : public InputLabels {
  public:
   // Transfers the first window without waiting for a read.
-  void transfer_first_pages() { transfer_window(0); }
+  void transfer_first_pages() { page_with(0); }
   u64 most_runs_together(u64 first) const { return plan_.most_runs_together(first); }
   void start_runs(u64 first, u64 count);
 
@@ -47,8 +49,10 @@ class TransferredLabels : public InputLabels {
 
   TransferredLabels(Channel& channel, Cpu cpu, const StreamSeeds& seeds, const PagePlan& plan);
 
+  // Sends or receives a page. Returns what make_columns() will need.
+  virtual Vector<u8> transfer(Rows page) = 0;
   // Fills this party's columns of a page, one after another.
-  virtual void transfer(Rows page, std::span<Block> columns) = 0;
+  virtual void make_columns(Rows page, Bytes transferred, std::span<Block> columns) = 0;
   // Nothing below `row` will be transferred again.
   virtual void forget_below(u64 /*row*/) {}
 
@@ -58,6 +62,7 @@ class TransferredLabels : public InputLabels {
   Digest digest_of(Rows page, Bytes corrections);
   Digest digest_of(const ColumnHashes& hashes);
   std::span<const Block> weights_for(Rows page, const Digest& digest);
+  std::span<Block> room_for_columns(Rows page);
   const PagePlan& plan() const { return plan_; }
 
   Channel& channel_;
@@ -66,12 +71,17 @@ class TransferredLabels : public InputLabels {
  private:
   struct Page {
     Rows rows;
+    Vector<u8> transferred;
     Block* labels = nullptr;
+    bool was_read = false;
   };
+  using Pages = std::map<u64, Page>;  // by their first row
 
   void transfer_window(u64 row);
-  void make_room(size_t pages);
-  Page page_with(u64 row);
+  Page& page_with(u64 row);
+  void make_labels(Page& page);
+  void drop_labels(Page& page);
+  void drop(Pages::iterator page);
 
   PagePlan plan_;
   Digest session_;
@@ -81,10 +91,11 @@ class TransferredLabels : public InputLabels {
   WipedVector<Block> tree_streams_;
   WipedVector<Block> columns_;
 
-  std::map<u64, Page> pages_;  // by their first row
+  Pages pages_;
   std::deque<u64> oldest_first_;
-  Page latest_;                      // the one that was read last
-  std::vector<SecretMemory> slabs_;  // the memory of all pages
+  Page* latest_ = nullptr;           // the one that was read last
+  std::deque<Page*> read_once_;      // those that have labels for the first time, oldest first
+  std::vector<SecretMemory> slabs_;  // the memory of all labels
   std::vector<Block*> spare_;
 };
 
@@ -94,7 +105,8 @@ class OtSender final : public TransferredLabels {
       : TransferredLabels(channel, cpu, seeds, plan), delta_(delta) {}
 
  private:
-  void transfer(Rows page, std::span<Block> columns) override;
+  Vector<u8> transfer(Rows page) override;
+  void make_columns(Rows page, Bytes transferred, std::span<Block> columns) override;
   void forget_below(u64 row) override;
   void require_same_as_first_copy(Rows page, const Digest& digest);
 
@@ -112,7 +124,8 @@ class OtReceiver final : public TransferredLabels {
         padding_(random.block(), cpu) {}
 
  private:
-  void transfer(Rows page, std::span<Block> columns) override;
+  Vector<u8> transfer(Rows page) override;
+  void make_columns(Rows page, Bytes transferred, std::span<Block> columns) override;
   void gather_input(Rows page, std::span<Block> bits);
 
   std::span<const Bytes> inputs_;

@@ -28,7 +28,8 @@ constexpr u32 kShortestCut = 64;
 constexpr int kMostPinnedVersions = 4;
 // Assuming that public bits keep their values makes better netlists, until it makes too many.
 constexpr u32 kCompilationsThatSpeculate = 4;
-// Patience grows with the compilations of one place, until the misses cost more than compiling.
+// Recompilation back-off: the misses that a place must have before it is compiled again double
+// after every few compilations, until interpreting them costs more than compiling does.
 constexpr u32 kCompilationsPerDoubling = 4;
 constexpr u32 kMostBackOffSteps = 4;
 
@@ -156,12 +157,12 @@ class VersionedRuns final : public WireTiers {
     const u32 doublings =
         std::min(site.compilations / kCompilationsPerDoubling, kMostBackOffSteps) +
         std::min(flushes_, 32U);
-    u64 patience = std::max(state_.domain() != nullptr ? kMissesWithSecrets : kUsualMisses,
-                            kLeastWork / (site.span != 0 ? site.span : length));
-    if (is_wide) patience = std::max(patience, kMissesPerWire * site.mean_width);
-    if (options_.hot_threshold != 0) patience = options_.hot_threshold;
+    u64 threshold = std::max(state_.domain() != nullptr ? kMissesWithSecrets : kUsualMisses,
+                             kLeastWork / (site.span != 0 ? site.span : length));
+    if (is_wide) threshold = std::max(threshold, kMissesPerWire * site.mean_width);
+    if (options_.hot_threshold != 0) threshold = options_.hot_threshold;
     if (options_.tier == Tier::Jit) return ++site.misses > u64{1} << doublings >> kMostBackOffSteps;
-    return ++site.misses > patience << doublings;
+    return ++site.misses > threshold << doublings;
   }
 
   bool compile(Site& site, u32 at, u32 end) {

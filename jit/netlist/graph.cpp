@@ -49,7 +49,8 @@ u32 Graph::add(const Node& node) {
   return nodes.size() - 1;
 }
 
-// Also marks what has none as dead.
+// Counts the users of each node, and marks those with none as dead. An AND never is: it owns a
+// table.
 Vector<u32> Graph::count_users() {
   Vector<u32> users(nodes.size());
   for (const u32 node : stored) ++users[node];
@@ -61,7 +62,8 @@ Vector<u32> Graph::count_users() {
   return users;
 }
 
-// Where either operand would do, the later is taken in: it is the likelier to be waited for.
+// Makes one three-operand XOR of two, where the inner one has no other user. If both operands are
+// such XORs, the later is fused, because its result is the one that the outer would wait for.
 void Graph::fuse_xors(const Vector<u32>& users) {
   for (Node& node : nodes) {
     if (node.kind != Kind::Xor) continue;

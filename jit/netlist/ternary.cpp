@@ -19,7 +19,8 @@ Function operator^(Function function, bool invert) {
   return function;
 }
 
-// Nothing if they have more than three operands between them.
+// The function of a gate on the results of two others. Nothing if it would have more than three
+// operands.
 std::optional<Function> combine(Netlist::Kind kind, const Function& a, const Function& b) {
   Function both = a;
   std::array<u8, 3> renamed{};
@@ -102,7 +103,7 @@ TernaryProgram::TernaryProgram(const Netlist& netlist) : initial_places(2 * netl
   Vector<Netlist::Store> stores = netlist.stores;
   std::ranges::stable_sort(stores, {}, [](const Netlist::Store& s) { return s.value.code; });
 
-  // Backwards, which shows what is needed.
+  // From the last value back, so that a value is computed only if a store or a later one needs it.
   Vector<u8> needed(initial_places.size());
   for (u32 value = initial_places.size(); value-- > 0;) {
     for (; !stores.empty() && stores.back().value.code == value; stores.pop_back()) {

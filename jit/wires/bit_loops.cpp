@@ -6,10 +6,11 @@ namespace {
 using From = BitLoop::Operand::From;
 
 constexpr u32 kFewestTurns = 3;
-// A longer body would only be this one repeated.
+// After this many turns the search stops: a longer body would only be this one repeated.
 constexpr u32 kConvincingTurns = 8;
 
-// Nothing if it comes from an earlier turn than the last.
+// Where a turn's operand comes from. Nothing if from a turn before the previous one, which no loop
+// of this kind allows.
 inline std::optional<BitLoop::Operand> classify(const BitLoop& loop, Bit bit, u32 turn_start) {
   if (bit.source() != Bit::Source::Gate || bit.index() < loop.first) return BitLoop::Operand{};
   const u32 gate = bit.index();
@@ -18,7 +19,8 @@ inline std::optional<BitLoop::Operand> classify(const BitLoop& loop, Bit bit, u3
   return {{From::LastTurn, static_cast<u8>(gate + loop.body_size - turn_start)}};
 }
 
-// The second turn shows what is carried, and the first must agree with it.
+// Fills in the loop's body from its second turn, which is the first to show what is carried. False
+// if the first turn does not fit that body.
 bool read_body(std::span<const Gate> gates, BitLoop& loop) {
   const u32 second = loop.first + loop.body_size;
   for (u32 i = 0; i < loop.body_size; ++i) {

@@ -77,7 +77,8 @@ void TableAccess::open(u32 index, Value start) {
   require(Cond::NoBits, Type::U64, differences, builder_.integer(~(kEachByte * uop::kOne)));
 }
 
-// All these wires are known to lie in the table, so nothing here wraps around.
+// Checks that a group overlaps neither the frame nor another group, where either is written. Each
+// has already been checked to lie in the table, so no sum here wraps around.
 void TableAccess::require_apart(u32 index) {
   const AliasGroup& group = groups_[index];
   const Value start = start_of(index);

@@ -40,7 +40,7 @@ struct Number {
   enum class Kind : u8 {
     Constant,
     InFrame,  // the base plus a constant
-    Cell,     // cell `a` as the run found it
+    Cell,     // the number that cell `a` held when the run began
     Join,     // of `b` bits, from Trace::joined[a] on
     Add,      // of the numbers `a` and `b`
     Sub,
@@ -73,7 +73,7 @@ struct Cell {
   bool read = false;  // before any write, so that `before` matters
   bool written = false;
   bool in_frame = false;     // reached at a fixed distance from the base
-  bool starts_word = false;  // a copy of several wires was read from here on
+  bool starts_word = false;  // a copy of several wires starts here, so a bundle should too
   u32 group = 0;
 
   bool changed() const {

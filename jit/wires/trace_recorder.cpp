@@ -27,7 +27,7 @@ TraceRecorder::TraceRecorder(uop::WireState& state)
     : state_(state), cell_numbers_(state.most_wires()) {}
 
 Trace TraceRecorder::trace(u32 first, u32 end, bool assume_inversions) {
-  forget_cells();  // of a trace that ran out of memory
+  forget_cells();  // in case the previous trace was cut short by an exception
   trace_ = {};
   trace_.base = state_.registers().base;
   trace_.gates.reserve(std::min(end - first, kMostPublicGates));
@@ -105,7 +105,8 @@ inline bool TraceRecorder::gate(const WireOp& op) {
   return true;
 }
 
-// Even a gate with a fixed result is kept, so that the gates of a word stay all alike.
+// Even a gate with a fixed result is recorded: dropping it would break the repeating pattern by
+// which find_bit_loop() recognises the gates of a word.
 inline Symbol TraceRecorder::public_gate(uop::TruthTable table, Symbol x, Symbol y) {
   const Bit result = Bit::of_gate(static_cast<u32>(trace_.gates.size()));
   Gate& gate = trace_.gates.emplace_back();
@@ -222,7 +223,7 @@ void TraceRecorder::copy(u32 to, bool to_frame, u32 from, bool from_frame, u32 c
   for (u32 i = 0; i < count; ++i) write(to + i, read(from + i, from_frame), to_frame);
 }
 
-// Growing the table is nothing that a guest can see.
+// Grows the wire table if need be. A guest cannot see its size, so tracing may do that early.
 inline bool TraceRecorder::reachable(u32 first, u32 count) {
   const u64 end = u64{first} + count;
   return end <= state_.extent() || count == 0 || !state_.reach(end).has_value();
@@ -265,7 +266,7 @@ inline void TraceRecorder::write(u32 wire, Symbol symbol, bool in_frame) {
   cell.written = true;
 }
 
-// False if it is a number above 1.
+// Turns a number that is used as a bit into one. False if its value is above 1, which would trap.
 bool TraceRecorder::make_bit(Symbol& symbol) {
   if (!symbol.is_number()) return true;
   const u32 index = symbol.code;

@@ -30,7 +30,7 @@ class TraceTranslator {
 
     for (const AliasGroup& group : groups_) store(group);
     if (trace_.condition) store_condition();
-    if (trace_.has_secret_part()) brief_netlist();
+    if (trace_.has_secret_part()) pass_values_to_netlist();
     builder_.leave(builder_.add_exit({{}, kDone}));
     return std::move(builder_.function());
   }
@@ -80,8 +80,9 @@ class TraceTranslator {
     return table_.bit_in(bit.index());
   }
 
-  // Gates wait until a Join needs them, so no gate in hand can depend on one that is still to do
-  // except through other gates.
+  // Gates are translated only when a Join needs them, or at the end. Every Number that they read
+  // has then been computed, and the longest possible stretch of gates is there to be searched for
+  // loops.
   void compute_gates_up_to(size_t end) {
     const std::span<const Gate> gates = std::span(trace_.gates).first(end);
     while (gates_.size() < end) {
@@ -196,7 +197,7 @@ class TraceTranslator {
                    join({&*trace_.condition, 1}));
   }
 
-  void brief_netlist() {
+  void pass_values_to_netlist() {
     const auto put = [&](size_t array, size_t index, Value value) {
       builder_.store(Type::U32, {builder_.base(), static_cast<i32>(array + 4 * index)}, value);
     };

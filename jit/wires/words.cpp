@@ -23,7 +23,8 @@ Value Words::shifted_left(Value word, int places) {
   return binary(places > 0 ? Opcode::Shl : Opcode::Shr, word, constant(std::abs(places)));
 }
 
-// Cancelling is what leaves a plain sum of an adder, and one operand of a fixed multiplexer.
+// Cancels (a ^ b) ^ a to b. That is what reduces an adder's last XORs to the plain sum, and a
+// multiplexer whose choice is constant to one of its operands.
 Value Words::exclusive_or(Value a, Value b) {
   if (a == b) return constant(0);
   for (const auto& [sum, other] : {std::pair{a, b}, std::pair{b, a}}) {

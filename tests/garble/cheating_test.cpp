@@ -146,7 +146,7 @@ TEST(CheatingEvaluator, GetsNoTableAfterAPageThatFails) {
 }
 
 TEST(CheatingEvaluator, IsCheckedOnLaterPagesToo) {
-  const std::vector<u32> offsets = {0, 100'000};
+  const std::vector<u32> offsets = {0, 8000};
   Game honest(load("pcf2", reader_of(offsets))), game(honest.alice.program);
   game.bob.line.damage_at = {honest.play().bob.line.sent.size() - 10'000};
   EXPECT_TRUE(says(game.play().alice.error, "consistency check"));
