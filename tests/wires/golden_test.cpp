@@ -58,7 +58,7 @@ struct Traced {
 };
 
 std::string show_ir(const Traced& traced) {
-  Function function = wires::translate(traced.trace, traced.groups);
+  Function function = wires::translate(traced.trace, traced.groups, Target{});
   remove_dead_code(function);
   StringOutput out;
   print(function, lay_out(function), out);
