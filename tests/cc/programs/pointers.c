@@ -12,6 +12,10 @@ static uint32_t twice(uint32_t x) { return 2 * x; }
 static uint32_t flipped(uint32_t x) { return ~x; }
 static uint32_t (*const OPERATIONS[])(uint32_t) = {twice, flipped};
 
+// It has the type of the operations, but is never one of them, so this is no recursion.
+static uint32_t either_operation(uint32_t x) { return OPERATIONS[x & 1](x); }
+static uint32_t (*entry)(uint32_t) = either_operation;
+
 int main(void) {
   uint32_t low = alice(0), high = bob(0);
   uint32_t* larger = low > high ? &low : &high;
@@ -28,6 +32,7 @@ int main(void) {
 
   output_bob(NAMES[(alice(4) & 255) % 3][bob(4) & 3]);
   output_bob(OPERATIONS[alice(9) & 1](bob(32)));
+  output_bob(entry(alice(32)));
 
   // Keeps the odd bytes, through a pointer that moves by a secret amount.
   uint8_t kept[8] = {0}, *end = kept;

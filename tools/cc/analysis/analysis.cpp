@@ -187,6 +187,7 @@ class Executor {
         result.origin = condition.is_secret() ? condition.origin : std::max(a.origin, b.origin);
         return set(call, id, result);
       }
+      case Opcode::MayCall: return set(call, id, may_call(call, id, instruction));
       case Opcode::Const:
         return set(call, id, Value::exactly(instruction.immediate, instruction.size));
       case Opcode::Local: {
@@ -233,6 +234,21 @@ class Executor {
     // An integer that was made from a pointer may become one again.
     result.targets = instruction.width < kPointerWidth ? 0 : memory_.unite(a.targets, b.targets);
     return result;
+  }
+
+  Value may_call(Call& call, ValueId id, const Instruction& instruction) {
+    const Value &pointer = call.values[instruction.a], &function = call.values[instruction.b];
+    const bool may = pointer.is_secret()
+                         ? pointer.targets == 0 ||
+                               memory_.unite(pointer.targets, function.targets) == pointer.targets
+                         : pointer.bits == function.bits;
+    u32& decided = call.copy->links[id];
+    if (may && decided == 0) {
+      const bool has_said_no = call.copy->values[id].always_ones == 0;
+      if (has_said_no) pass_.invalidate();
+      decided = 1;
+    }
+    return Value::exactly(decided);
   }
 
   static Value index(const Value& base, const Value& index, const Instruction& instruction) {

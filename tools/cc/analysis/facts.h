@@ -94,7 +94,7 @@ struct Specialisation {
   // Decisions. Those on branches and phis name the secret that forced them.
   std::vector<Origin> secret_branches;  // by block
   std::vector<Origin> merging_phis;     // by value
-  std::vector<u32> links;               // by value: the number of its Access or its callee, or 0
+  std::vector<u32> links;               // by value: its Access, callee, Origin or MayCall result
   bool clears_frame = false;            // it reads locals that it has not set
 
   // Observations.

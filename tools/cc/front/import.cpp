@@ -390,11 +390,15 @@ class FunctionImporter {
     for (LLVMValueRef callee = LLVMGetFirstFunction(symbols_.module()); callee != nullptr;
          callee = LLVMGetNextFunction(callee)) {
       if (!has_address_taken(callee) || !signature_fits(call, callee)) continue;
-      const ValueId matches = out_.binary(Opcode::Equal, pointer, value_of(callee));
-      out_.block().condition = matches;
-      out_.block().location = out_.location;
-      out_.block().edges = {{out_.next_block(), {}}, {out_.next_block() + 1, {}}};
-      out_.start_block();
+      // The first test keeps a secret pointer from running every function of its type.
+      const BlockId next_candidate = out_.next_block() + 2;
+      for (const Opcode test : {Opcode::MayCall, Opcode::Equal}) {
+        const ValueId passes = out_.append({test, 1, pointer, value_of(callee)});
+        out_.block().condition = passes;
+        out_.block().location = out_.location;
+        out_.block().edges = {{out_.next_block(), {}}, {next_candidate, {}}};
+        out_.start_block();
+      }
       leave_with(import_direct_call(call, callee));
     }
     out_.append({.opcode = Opcode::Trap});

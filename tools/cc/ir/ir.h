@@ -47,6 +47,7 @@ enum class Opcode : u8 {
   PopCount,
 
   Select,     // c ? a : b
+  MayCall,    // a constant: whether the pointer a can ever be the function b
   Const,      // immediate; points into the object numbered `size`, if that is not 0
   Parameter,  // set by the call
   Phi,        // set by the edges into its block
