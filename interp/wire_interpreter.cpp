@@ -98,7 +98,7 @@ void WireInterpreter::step(const WireOp& op) {
       return;
     case Clear:
       if (op.b != 0) std::memset(tags_ + in_table(d, op.b), 0, op.b);
-      return state_.machine().note_work(op.b);
+      return;
     case Copy: return copy(d, a, op.b);
     case Load: return copy(d, known_number(a), op.b);
     case Store: return copy(known_number(d), a, op.b);
@@ -159,7 +159,6 @@ void WireInterpreter::copy(u32 to, u32 from, u32 count) {
   if (count == 0) return;
   in_table(from, count);
   in_table(to, count);
-  state_.machine().note_work(count);
   u8* const tags = tags_;
   const u8 flags = union_of({tags + from, count});
 
@@ -176,7 +175,6 @@ void WireInterpreter::copy(u32 to, u32 from, u32 count) {
 
 void WireInterpreter::split(const WireOp& op) {
   u32 value = known_number(base_ + op.a);
-  state_.machine().note_work(op.b);
   const std::span<const u32> list = state_.code().list(op);
   for (const u32 offset : list) in_table(base_ + offset);
   u8* const tags = tags_;
@@ -188,7 +186,6 @@ void WireInterpreter::split(const WireOp& op) {
 }
 
 void WireInterpreter::join(const WireOp& op) {
-  state_.machine().note_work(op.b);
   u32 value = 0, weight = 1;
   for (const u32 offset : state_.code().list(op)) {
     value |= known_bit(base_ + offset) ? weight : 0;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bitset>
 #include <map>
 
@@ -23,6 +24,8 @@ class Bus {
   // Unmaps everything, and clears the built-in device.
   void reset();
 
+  // The most pieces that an access of this size can fall into.
+  u64 most_pieces(u64 size) const { return std::min<u64>(size, 2 * mappings_.size() + 3); }
   void read(u64 address, std::span<u8> into) const;
   void write(u64 address, Bytes from);
 

@@ -199,8 +199,20 @@ class Computer final : public Instance, public Host {
   }
 
   void debug_strings(Location location, unsigned lanes) {
+    // No poll can come during an instruction, and each mapping that it crosses costs a search.
+    constexpr u64 kMostPieces = 1 << 19;
     u64 total = 0;
-    for (unsigned i = 0; i < lanes; ++i) total += argument(kArgumentB, i) & kAddressMask;
+    u64 pieces = 0;
+    for (unsigned i = 0; i < lanes; ++i) {
+      total += argument(kArgumentB, i) & kAddressMask;
+      pieces += bus_.most_pieces(argument(kArgumentB, i) & kAddressMask);
+    }
+    if (pieces > kMostPieces) {
+      throw image_->error_at(
+          address_of(location),
+          "these strings are too long to print at once among so many device mappings",
+          ErrorCode::OtherLimit);
+    }
     if (text_.size() + total > most_text_) {
       throw image_->error_at(
           address_of(location),

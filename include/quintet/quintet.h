@@ -26,9 +26,9 @@
  *   quintet_load_options options = {.struct_size = sizeof options, .format = "dsg"};
  *
  * Callbacks run on the calling thread, at the same points and with the same view of the guest in
- * every tier. One that returns an error (see quintet_error_new) gives it up, and the call or run in
- * progress fails with it. A callback may read and write its instance, but not run, reset or free
- * it, nor change its callbacks; and it may not throw, longjmp or end its thread.
+ * every tier (but see `poll`). One that returns an error (see quintet_error_new) gives it up, and
+ * the call or run in progress fails with it. A callback may read and write its instance, but not
+ * run, reset or free it, nor change its callbacks; and it may not throw, longjmp or end its thread.
  */
 #ifndef QUINTET_QUINTET_H
 #define QUINTET_QUINTET_H
@@ -205,7 +205,9 @@ typedef struct quintet_instance_options {
   quintet_write_fn trace;
   /* The optimised form and machine code of all that is compiled, as --dump-jit. */
   quintet_write_fn dump_jit;
-  /* Called every few milliseconds of a long run. Returning false cancels it. */
+  /* Called every 2^20 instructions of a run, and sooner if about 20 ms have passed; those earlier
+   * calls depend on the clock, and so on the tier. What it writes, to data or code, takes effect
+   * from the next instruction. Returning false cancels the run. */
   bool (*poll)(void* context);
 
   /* The engine, as the flags of the same names. None of these can change a result. */
@@ -242,7 +244,7 @@ typedef enum quintet_stop {
  * ended or failed, further calls say so again until a reset. */
 QUINTET_API quintet_error* quintet_instance_run(quintet_instance* instance, uint64_t fuel,
                                                 quintet_stop* stop);
-/* Stops the run in progress within milliseconds, or else the next one. Unlike all other calls on an
+/* Stops the run in progress within 0.1 s, or else the next one. Unlike all other calls on an
  * instance, this is safe from any thread and from a signal handler. */
 QUINTET_API void quintet_instance_cancel(quintet_instance* instance);
 /* Back to before the first instruction. Compiled code, callbacks and PCF2 inputs stay. */

@@ -9,7 +9,6 @@ CompiledRun::CompiledRun(Trace trace, uop::WireState& state, const Target& targe
                          std::string_view name)
     : counts_(trace.counts),
       length_(trace.length),
-      cell_count_(static_cast<u32>(trace.cells.size())),
       scratch_count_(static_cast<u32>(trace.scratch_bits.size())) {
   const Vector<AliasGroup> groups = find_alias_groups(trace);
   pinned_op_ = trace.pinned_op;

@@ -20,7 +20,6 @@ class CompiledRun {
     if (netlist_) run_netlist(context, *state.domain());
     state.counts.all += counts_.all;
     state.counts.non_xor += counts_.non_xor;
-    state.machine().note_work(cell_count_);
     return true;
   }
 
@@ -36,7 +35,6 @@ class CompiledRun {
   std::unique_ptr<uop::PreparedNetlist> netlist_;
   uop::GateCounts counts_;
   u32 length_;
-  u32 cell_count_;
   std::optional<u32> pinned_op_;
   u32 anchor_count_ = 0;
   u32 scratch_count_;
