@@ -57,7 +57,8 @@ class Commands(unittest.TestCase):
         for words in (["--inputs", self.file("two", "1\n2\n")], ["--input", "1", "--runs", "2"]):
             for result in play(MILLIONAIRES, words, ["--inputs", fortunes]):
                 self.assertEqual(result.code, 1)
-                self.assertIn("the garbler 2 and the evaluator 3", result.report["error"]["message"])
+                self.assertIn("the garbler 2 and the evaluator 3",
+                              result.report["error"]["message"])
 
     def test_version_1_is_spoken_only_when_asked_for(self) -> None:
         old = ["--input", "7", "--protocol", "1"]
