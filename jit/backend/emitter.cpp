@@ -145,7 +145,6 @@ void Emitter::emit_block(BlockId id, BlockId following) {
   }
 
   const Inst& last = function_[block.terminator];
-  if (last.opcode == Opcode::Switch) return emit_switch(last);
   if (last.opcode == Opcode::Exit) {
     const SideExit& exit = function_.exits[last.number];
     return exit.link != kNoValue ? emit_linked_exit(exit) : jump(exit_label(last.number));
@@ -162,16 +161,6 @@ void Emitter::emit_block(BlockId id, BlockId following) {
     jump_if(inverts ? opposite(last.test()) : last.test(), block_labels_[taken]);
   }
   if (otherwise != following) jump(block_labels_[otherwise]);
-}
-
-void Emitter::emit_switch(const Inst& inst) {
-  const Label table = assembler_->newLabel();
-  jump_by_table(inst.args[0], table);
-  assembler_->align(asmjit::AlignMode::kZero, 4);
-  assembler_->bind(table);
-  for (const BlockId successor : function_.switches[inst.number]) {
-    assembler_->embedLabelDelta(block_labels_[destinations_[successor]], table, 4);
-  }
 }
 
 void Emitter::emit_linked_exit(const SideExit& exit) {

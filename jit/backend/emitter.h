@@ -37,7 +37,6 @@ class Emitter : asmjit::ErrorHandler {
   virtual void jump(Label target) = 0;
   virtual void jump_if(Test test, Label target) = 0;
   // The table holds the distance from itself to each case, in 32 bits.
-  virtual void jump_by_table(Value index, Label table) = 0;
   // Any Pure op, a Load or a Store.
   virtual void integer_op(Value value, const Inst& inst) = 0;
   virtual void vector_op(Value value, const Inst& inst) = 0;
@@ -79,7 +78,6 @@ class Emitter : asmjit::ErrorHandler {
   void emit_moves(Vector<Move> moves);
   void emit_call(Value value);
   void emit_block(BlockId id, BlockId following);
-  void emit_switch(const Inst& inst);
   void emit_linked_exit(const SideExit& exit);
   void emit_side_exits();
   Label exit_label(u32 exit);

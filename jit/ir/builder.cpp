@@ -245,14 +245,6 @@ void Builder::branch(Test test, BlockId if_holds, BlockId otherwise) {
   end(testing(Opcode::Branch, Kind::None, test), if_holds, otherwise);
 }
 
-void Builder::switch_on(Value index, Vector<BlockId> cases) {
-  end({.opcode = Opcode::Switch, .args = {index}, .number = function_.switches.size()}, kNoBlock,
-      kNoBlock);
-  for (const BlockId successor : cases)
-    function_.blocks[successor].predecessors.push_back(current_);
-  function_.switches.push_back(std::move(cases));
-}
-
 BlockId Builder::add_block(float frequency) {
   function_.blocks.emplace_back().frequency = frequency;
   return static_cast<BlockId>(function_.blocks.size() - 1);

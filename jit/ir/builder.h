@@ -81,7 +81,6 @@ class Builder {
   void enter(BlockId block);
   void jump(BlockId target);
   void branch(Test test, BlockId if_holds, BlockId otherwise);
-  void switch_on(Value index, Vector<BlockId> cases);
   // A phi of `block`. Give it an input for each predecessor, in the order in which they jump there.
   Value phi(BlockId block, Kind kind, u64 ones = ~u64{0});
   void add_input(Value phi, Value input);

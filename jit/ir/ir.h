@@ -87,7 +87,6 @@ constexpr Kind vector_of(unsigned bytes) {
   X(Guard,    Acts)      /* leaves by Function::exits[number] if the test holds */                 \
   X(Jump,     Ends)                                                                                \
   X(Branch,   Ends)      /* to the first successor if the test holds */                            \
-  X(Switch,   Ends)      /* to Function::switches[number][a] */                                    \
   X(Exit,     Ends)      /* leaves by Function::exits[number] */
 // clang-format on
 
@@ -189,13 +188,12 @@ struct Block {
   bool heads_loop = false;
 };
 
-// Block 0 is the entry. A block with several successors is the only predecessor of each.
+// Block 0 is the entry. A block with two successors is the only predecessor of each.
 struct Function {
   Vector<Inst> insts{Inst{}};
   Vector<Block> blocks{Block{}};
   Vector<Vector<Value>> phi_inputs;
   Vector<SideExit> exits;
-  Vector<Vector<BlockId>> switches;
   Vector<u8> constants;
   // Linkable functions share one frame, so that any of them can jump into any other.
   bool is_linkable = false;
@@ -217,7 +215,6 @@ struct Function {
 
   std::span<const BlockId> successors_of(const Block& block) const {
     const Inst& last = insts[block.terminator];
-    if (last.opcode == Opcode::Switch) return switches[last.number];
     return std::span(block.successors)
         .first(last.opcode == Opcode::Branch ? 2 : last.opcode == Opcode::Jump);
   }

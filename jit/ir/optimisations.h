@@ -12,7 +12,6 @@ namespace quintet::jit {
 #define QUINTET_OPTIMISATIONS(X)                                                                   \
   X(Inlining,             inlining)               /* a copy of a callee for each call */           \
   X(InlineCaches,         inline_caches)          /* a computed jump tests its known targets */    \
-  X(JumpTables,           jump_tables)            /* or, if they are many, hashes to them */       \
   X(SharedDispatch,       shared_dispatch)        /* threaded handlers share one such jump */      \
   X(Linking,              linking)                /* an exit jumps to other compiled code */       \
   X(ConstantMemory,       constant_memory)        /* what nothing writes is built in */            \

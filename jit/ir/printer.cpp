@@ -82,9 +82,6 @@ class Printer {
       case Opcode::Jump: return fmt::format("b{}", successors[0]);
       case Opcode::Branch:
         return fmt::format("{} -> b{}, else b{}", test(inst), successors[0], successors[1]);
-      case Opcode::Switch:
-        return fmt::format("{} -> b{}", name(inst.args[0]),
-                           fmt::join(function_.switches[inst.number], ", b"));
       case Opcode::Exit: return "-> " + exit(inst);
       default: return list(inst.args);
     }

@@ -105,7 +105,6 @@ struct CompiledRegion {
   std::deque<Exit, Allocator<Exit>> exits;
   std::deque<CallSite, Allocator<CallSite>> calls;
   std::forward_list<uop::KernelPlan, Allocator<uop::KernelPlan>> kernels;
-  Vector<Vector<u64>> jump_tables;
 
   Assumptions assumptions;
   RangeSet folded;  // guest memory whose values are built in

@@ -1,5 +1,7 @@
 // Jumps to a computed place, which returns are too. Known targets in the region are reached by an
-// inline cache or a jump table, and all others by a lookup that links to their compiled code.
+// inline cache, and all others by a lookup that links to their compiled code. The cache is a chain
+// of tests, likeliest first: hosts predict those so much better than one indirect jump that a jump
+// table loses even at 48 targets.
 
 #include <algorithm>
 
@@ -8,44 +10,13 @@
 namespace quintet::jit {
 namespace {
 
-// With more targets than this, and none of them likely, a table is quicker than a test for each.
-constexpr size_t kLongestChain = 4;
 constexpr float kLikely = 0.5F;
-// An entry of a jump table is an offset, with the number of its case below it.
-constexpr unsigned kCaseBits = 8;
 
 float total_probability(std::span<const Region::Edge> edges) {
   float total = 1e-9F;
   for (const Region::Edge& edge : edges) total += edge.probability;
   return total;
 }
-
-// The top bits of a 32-bit product, which differ for all the targets.
-struct PerfectHash {
-  explicit PerfectHash(std::span<const Region::Edge> edges)
-      : bits(std::bit_width(edges.size()) + 1) {
-    constexpr unsigned kTriesForEachSize = 64;
-    for (unsigned tries = 1;; ++tries) {
-      multiplier = static_cast<u32>(tries * uop::NodeTable::kMultiplier >> 32) | 1;
-      Vector<bool> taken(size_t{1} << bits);
-      const auto collides = [&](const Region::Edge& edge) {
-        const bool was_taken = taken[of(edge.offset)];
-        taken[of(edge.offset)] = true;
-        return was_taken;
-      };
-      if (std::ranges::none_of(edges, collides)) return;
-      if (tries % kTriesForEachSize == 0) ++bits;
-      if (bits > kMostBits)
-        throw Declined{Declined::Why::Unsuitable, "a jump's targets all collide"};
-    }
-  }
-
-  u32 of(u64 offset) const { return static_cast<u32>(offset) * multiplier >> (32 - bits); }
-
-  static constexpr unsigned kMostBits = 14;
-  unsigned bits;
-  u32 multiplier = 0;
-};
 
 const uop::Node* probe_further(const uop::NodeTable* table, uop::Location location) {
   return table->probe(location).node;
@@ -96,43 +67,9 @@ void Translator::translate_computed(const Op& op, std::span<const Edge> edges) {
   std::ranges::stable_sort(left, std::less{}, &Edge::probability);
   for (; !left.empty(); left.pop_back()) {
     const float share = left.back().probability / total_probability(left);
-    if (left.size() > kLongestChain && share < kLikely && !is_known &&
-        b_.may(Optimisation::JumpTables)) {
-      jump_by_table(op, left);
-      break;
-    }
     if (!follow_if(opposite(differs(left.back())), left.back(), share)) return;
   }
   jump_by_lookup(op, can_learn ? Reason::NewPath : Reason::OutsideRegion);
-}
-
-// Goes on in the block for an offset that is not in the table.
-void Translator::jump_by_table(const Op& op, std::span<const Edge> edges) {
-  const PerfectHash hash(edges);
-  Vector<u64>& table =
-      result_.jump_tables.emplace_back(size_t{1} << hash.bits, edges.front().offset << kCaseBits);
-  for (size_t i = 0; i < edges.size(); ++i)
-    table[hash.of(edges[i].offset)] = edges[i].offset << kCaseBits | i;
-
-  const Value offset = arithmetic_.widened(read(op.c));
-  const Value product = b_.binary_with(Opcode::Mul, Type::U32, offset, hash.multiplier);
-  const Value slot = b_.binary_with(Opcode::Shr, Type::U32, product, 32 - hash.bits);
-  const Value entry =
-      b_.load(Kind::Int, Type::U64, {pointer_to(table.data()), 0, slot, sizeof(u64)});
-  fork({Cond::Eq, Type::U64, b_.binary_with(Opcode::Shr, Type::U64, entry, kCaseBits), offset}, 1,
-       [&] {
-         const float scale = frequency_ / total_probability(edges);
-         const State state = state_;
-         Vector<BlockId> cases;
-         for (const Edge& edge : edges) cases.push_back(b_.add_block(scale * edge.probability));
-         b_.switch_on(b_.extend(Type::U8, entry), cases);
-         for (size_t i = 0; i < edges.size(); ++i) {
-           b_.enter(cases[i]);
-           state_ = state;
-           frequency_ = scale * edges[i].probability;
-           follow(edges[i]);
-         }
-       });
 }
 
 // The first probe of the table of nodes is made in line, and any others by a call.

@@ -103,7 +103,6 @@ class Translator {
   // computed_jumps.cpp
   void translate_computed(const Op& op, std::span<const Edge> edges);
   Value checked_offset(const Op& op);
-  void jump_by_table(const Op& op, std::span<const Edge> edges);
   void jump_by_lookup(const Op& op, Reason reason);
 
   // guards.cpp

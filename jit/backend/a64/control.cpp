@@ -131,15 +131,6 @@ void Emitter::jump_if(Test test, Label target) {
   a_.bind(past);
 }
 
-void Emitter::jump_by_table(Value index, Label table) {
-  const arm::Gp position = integer_register(index, 8, kSpare);
-  a_.adr(kScratch, table);
-  a_.add(kSpare, kScratch, position, arm::lsl(2));
-  a_.ldrsw(kSpare, arm::ptr(kSpare));
-  a_.add(kScratch, kScratch, kSpare);
-  a_.br(kScratch);
-}
-
 void Emitter::call(const Inst& inst, Place to) {
   const Place::Where file = inst.kind == Kind::Int ? Place::Where::Integer : Place::Where::Vector;
   if (inst.kind != Kind::Int) {

@@ -40,7 +40,6 @@ class Emitter final : public jit::Emitter {
   void start_block(bool heads_loop) override;
   void jump(Label target) override;
   void jump_if(Test test, Label target) override;
-  void jump_by_table(Value index, Label table) override;
   void call(const Inst& inst, Place to) override;
   Vector<arm::Gp> saved_registers() const;
   arm::CondCode set_flags(Test test);

@@ -79,14 +79,6 @@ void Emitter::start_block(bool heads_loop) {
 void Emitter::jump(Label target) { a_.jmp(target); }
 void Emitter::jump_if(Test test, Label target) { a_.j(set_flags(test), target); }
 
-void Emitter::jump_by_table(Value index, Label table) {
-  const x86::Gp position = integer_register(index, 8, kSpare);
-  a_.lea(kScratch, x86::ptr(table));
-  a_.movsxd(kSpare, x86::dword_ptr(kScratch, position, 2));
-  a_.add(kScratch, kSpare);
-  a_.jmp(kScratch);
-}
-
 // The first two vector arguments go in the scratch registers.
 void Emitter::call(const Inst& inst, Place to) {
   for (u32 i = 0; i < inst.args.size() && inst.args[i] != kNoValue; ++i) {

@@ -44,7 +44,6 @@ class Emitter final : public jit::Emitter {
   void start_block(bool heads_loop) override;
   void jump(Label target) override;
   void jump_if(Test test, Label target) override;
-  void jump_by_table(Value index, Label table) override;
   void call(const Inst& inst, Place to) override;
   x86::CondCode set_flags(Test test);
   x86::CondCode compare_integers(Test test);
