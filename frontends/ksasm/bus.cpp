@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "frontends/ksasm/layout.h"
+#include "frontends/ksasm/isa/layout.h"
 
 namespace quintet::ksasm {
 namespace {

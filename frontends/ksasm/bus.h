@@ -5,7 +5,7 @@
 #include <map>
 
 #include "frontends/ksasm/host.h"
-#include "frontends/ksasm/isa.h"
+#include "frontends/ksasm/isa/isa.h"
 #include "frontends/ksasm/system_device.h"
 
 namespace quintet::ksasm {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "frontends/ksasm/isa.h"
+#include "frontends/ksasm/isa/isa.h"
 
 namespace quintet::ksasm {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "frontends/ksasm/isa.h"
+#include "frontends/ksasm/isa/isa.h"
 
 namespace quintet::ksasm {
 namespace {

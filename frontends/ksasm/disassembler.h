@@ -3,8 +3,8 @@
 #include <functional>
 #include <string>
 
-#include "frontends/ksasm/image.h"
-#include "frontends/ksasm/isa.h"
+#include "frontends/ksasm/assembler/image.h"
+#include "frontends/ksasm/isa/isa.h"
 #include "support/output.h"
 
 namespace quintet::ksasm {

@@ -5,7 +5,7 @@
 #include "frontends/ksasm/bus.h"
 #include "frontends/ksasm/debug_text.h"
 #include "frontends/ksasm/disassembler.h"
-#include "frontends/ksasm/layout.h"
+#include "frontends/ksasm/isa/layout.h"
 #include "frontends/ksasm/lowering/lower.h"
 #include "frontends/ksasm/system_device.h"
 #include "support/printable.h"

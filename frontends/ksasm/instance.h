@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "frontends/format.h"
-#include "frontends/ksasm/image.h"
+#include "frontends/ksasm/assembler/image.h"
 
 namespace quintet::ksasm {
 

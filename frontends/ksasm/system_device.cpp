@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "frontends/ksasm/layout.h"
+#include "frontends/ksasm/isa/layout.h"
 
 namespace quintet::ksasm {
 namespace {

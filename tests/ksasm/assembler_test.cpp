@@ -1,6 +1,6 @@
 #include <random>
 
-#include "frontends/ksasm/isa.h"
+#include "frontends/ksasm/isa/isa.h"
 #include "support/scratch_folder.h"
 #include "tests/ksasm/programs.h"
 

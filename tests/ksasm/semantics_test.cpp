@@ -6,7 +6,7 @@
 #include <random>
 
 #include "frontends/ksasm/disassembler.h"
-#include "frontends/ksasm/layout.h"
+#include "frontends/ksasm/isa/layout.h"
 #include "tests/ksasm/model.h"
 #include "tests/ksasm/programs.h"
 

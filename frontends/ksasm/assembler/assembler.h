@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "frontends/ksasm/image.h"
+#include "frontends/ksasm/assembler/image.h"
 #include "frontends/limits.h"
 #include "frontends/source.h"
 

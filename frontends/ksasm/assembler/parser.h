@@ -3,7 +3,7 @@
 #include <unordered_map>
 
 #include "frontends/ksasm/assembler/expander.h"
-#include "frontends/ksasm/isa.h"
+#include "frontends/ksasm/isa/isa.h"
 #include "uop/machine.h"
 
 namespace quintet::ksasm {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "frontends/ksasm/layout.h"
+#include "frontends/ksasm/isa/layout.h"
 #include "uop/builder.h"
 
 namespace quintet::ksasm {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "frontends/ksasm/isa.h"
+#include "frontends/ksasm/isa/isa.h"
 #include "tools/fuzz/generators/generators.h"
 
 namespace quintet::fuzz {

@@ -1,4 +1,4 @@
-#include "frontends/ksasm/isa.h"
+#include "frontends/ksasm/isa/isa.h"
 
 #include <algorithm>
 

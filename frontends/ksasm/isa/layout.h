@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "frontends/ksasm/isa.h"
+#include "frontends/ksasm/isa/isa.h"
 #include "uop/machine.h"
 
 // What lowered code and the instance agree on.

@@ -1,9 +1,9 @@
-#include "frontends/ksasm/image.h"
+#include "frontends/ksasm/assembler/image.h"
 
 #include <algorithm>
 
 #include "frontends/ksasm/assembler/sources.h"
-#include "frontends/ksasm/isa.h"
+#include "frontends/ksasm/isa/isa.h"
 
 namespace quintet::ksasm {
 
