@@ -28,7 +28,7 @@ class Sha256 final : public Output {
 template <typename... Parts>
 Digest hash_of(Sha256& sha, std::string_view name, const Parts&... parts) {
   sha.write(name);
-  sha.write({"", 1});
+  sha.write_bytes(std::array<u8, 1>{});
   (sha.write_bytes(bytes_of(std::span(&parts, 1))), ...);
   return sha.finish();
 }
