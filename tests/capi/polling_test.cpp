@@ -3,6 +3,7 @@
 #include <chrono>
 #include <functional>
 #include <thread>
+#include <utility>
 
 #include "tests/capi/handles.h"
 
@@ -82,6 +83,35 @@ TEST_P(EveryTier, PollSeesExactState) {
   };
   run(poller.instance, kAmpleFuel);
   EXPECT_EQ(seen, static_cast<uint16_t>((poller.acted_at + 1) / 2));
+}
+
+TEST_P(EveryTier, ACompilationIsGivenUpForACancel) {
+  std::string loops;
+  for (int i = 0; i < 200; ++i) {
+    const std::string label = "l" + std::to_string(i);
+    loops += "copy:i32 n, $(9)\n" + label + ": sub:i32 n, $(1)\nbpos:i32 n, " + label + "\n";
+  }
+  loops += "sleep:u8 _, $(1)\n:i32 n: 0 CONST:";
+  std::string copies = "(LABEL :STR \"main\" )\n(CONST :DEST 0 :OP1 1 )\n(LABEL :STR \"l\" )\n";
+  for (int i = 0; i < 4000; ++i) copies += "(COPY :DEST 10 :OP1 300 :OP2 256 )\n";
+  copies += "(BRANCH :CND 0 :TARG \"l\" )\n(RET :VALUE 0 )\n";
+
+  // The first compilation is made slow, and cancels.
+  const auto dump = [](void* instance, const void* /*bytes*/, size_t /*size*/) -> quintet_error* {
+    if (auto* first = std::exchange(*static_cast<quintet_instance**>(instance), nullptr)) {
+      quintet_instance_cancel(first);
+      std::this_thread::sleep_for(std::chrono::milliseconds(25));
+    }
+    return nullptr;
+  };
+  if (GetParam() == QUINTET_TIER_INTERP) GTEST_SKIP();
+  for (const auto& [name, source] : {std::pair{"loops.ksasm", loops}, {"copies.pcf2", copies}}) {
+    quintet_instance* target = nullptr;
+    const Instance instance = start(load(name, source), {.context = &target, .dump_jit = dump});
+    target = instance.get();
+    EXPECT_EQ(run(instance), QUINTET_CANCELLED) << name;
+    EXPECT_EQ(stats(instance).compilations, 0U) << name;
+  }
 }
 
 // Stands for any callback that turns slow once its loop is hot. Nothing tells the engine so.

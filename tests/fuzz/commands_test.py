@@ -35,6 +35,12 @@ class Fuzz(unittest.TestCase):
         report = fuzz("--size", "large", "--runs", RUNS // 5)
         self.assertGreater(report["instructions"], 1000 * report["runs"])
 
+    def test_endless_programs_are_polled_and_not_over_compiled(self) -> None:
+        for name in ("dsg", "pcf2", "ksasm", "routines"):
+            with self.subTest(name):
+                report = fuzz("--format", name, "--size", "endless", "--runs", RUNS // 100)
+                self.assertEqual((report["runs"], report["failures"]), (RUNS // 100, []))
+
     def test_the_digest_depends_on_the_seed_alone(self) -> None:
         digest = fuzz("--runs", 300)["digest"]
         self.assertEqual(fuzz("--runs", 300, "--jobs", 2, "--cpu", "baseline")["digest"], digest)

@@ -68,6 +68,9 @@ GREEDY: list[tuple[str, str | bytes, str]] = [
     ("print.ksasm", ksasm_loop("debugstr:p24*8 $(0), $(100000)"), "--max-text"),
     ("mappings.ksasm", ksasm_loop("devmap:p24*2 at, $(9, 0)\nadd:p24 at, $(2)", ":p24 at: 4096 1"),
      "--max-memory"),
+    ("pieces.ksasm", ksasm_loop("devmap:p24*2 at, $(9, 0)\nadd:p24 at, $(2)\nsub:i32 n, $(1)\n"
+                                "bpos:i32 n, top\ndebugstr:p24*8 $(4096), $(100000)",
+                                ":p24 at: 4096 1 :i32 n: 50000"), "so many device mappings"),
     ("returns.bs", "GET 1\nGOTO 0\n", "--max-events"),
     ("pins.bs", "SET DIO[1], 1\nSET DIO[1], 0\nGOTO 0\n", "--max-events"),
     ("interrupts.psc", "top: INT 00\nJCN F, 0000, top\n", "--max-events"),
@@ -90,6 +93,12 @@ ENDLESS: dict[str, str | bytes] = {
     "new_code.ksasm": ksasm_loop("copy:u64 [at], back\ncall:p24 link, [at]\ncopy:u64 [at], $(0)\n"
                                  "add:p24 at, $(8)\nor:p24 at, $(4096)",
                                  "back: jump:p24 _, [link]\n:p24 at: 4096 link: 0"),
+    "bytewise_devices.ksasm": "map: devmap:p24 at, $(1, 457)\nadd:p24 at, $(1)\nsub:i32 n, $(1)\n"
+    "bpos:i32 n, map\n" + ksasm_loop("add:c128*8 8192, 9000", ":p24 at: 8192 1 :i32 n: 4096"),
+    "named_element.dsg": spec(0x01000000, *(0x11100002, 7) * 256, 0x01200000, *LOOP,
+                              *[0x07361200] * 8, END_LOOP),
+    "wide_copies.pcf2": pcf2_loop(*(f"COPY :DEST {n % 100 * 600 + 10} :OP1 {n % 100 * 600 + 300} "
+                                    ":OP2 256" for n in range(10_000))),
     "wait.bs": "WAIT 0\nGOTO 0\n",
     "fill.psc": "top: FILL 0000, FFFF, 0001\nJCN F, 0000, top\n",
     "copy.psc": "top: " + "COPY 0001, 0000, 0003, 0005, FFFF\n" * 200 + "JCN F, 0000, top\n",

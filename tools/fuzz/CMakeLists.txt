@@ -1,4 +1,4 @@
-quintet_library(fuzz FOLDERS generators uops USES quintet_runtime)
+quintet_library(fuzz FOLDERS generators random uops USES quintet_runtime)
 target_link_libraries(quintet_cli PRIVATE quintet_fuzz)
 file(GLOB commands CONFIGURE_DEPENDS commands/*.cpp)
 target_sources(quintet_cli PRIVATE ${commands})

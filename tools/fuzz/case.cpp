@@ -64,6 +64,10 @@ Trial draw_trial(Random& random, const Generator& generator, Size size) {
     engine.tier = Tier::Jit;
   } else if (random.percent(3)) {
     trial.fuel *= 20;  // enough for the default threshold
+  } else if (generator.name == "arrays" && random.percent(30)) {
+    // A loop is unrolled or given wide vectors only once the profile has seen many of its trips.
+    engine.hot_threshold = random.one_of({60, 250});
+    trial.fuel *= 2;
   } else {
     engine.hot_threshold = random.one_of({1, 2, 3, 4, 6, 8, 12, 20});
   }

@@ -5,19 +5,10 @@
 #include <vector>
 
 #include "tools/fuzz/comparison.h"
-#include "tools/fuzz/random.h"
+#include "tools/fuzz/generators/draft.h"
+#include "tools/fuzz/random/random.h"
 
 namespace quintet::fuzz {
-
-// A generated program and the way to run it.
-struct Draft {
-  // Together they are the file. Leaving any of them out should leave a program that loads.
-  std::vector<std::string> pieces;
-  Options options;
-};
-
-// Most programs are small, since those are quick. An endless one is for checking its pace.
-enum class Size : u8 { Small, Large, Endless };
 
 struct Generator {
   std::string_view name;

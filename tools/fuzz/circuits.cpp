@@ -4,7 +4,7 @@
 #include "garble/evaluator.h"
 #include "garble/garbler.h"
 #include "tools/fuzz/lockstep.h"
-#include "tools/fuzz/random.h"
+#include "tools/fuzz/random/random.h"
 
 namespace quintet::fuzz {
 namespace {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "frontends/format.h"
-#include "tools/fuzz/random.h"
+#include "tools/fuzz/random/random.h"
 
 namespace quintet::fuzz {
 

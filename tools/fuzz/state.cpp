@@ -4,7 +4,7 @@
 
 #include "frontends/json_report.h"
 #include "tools/fuzz/areas.h"
-#include "tools/fuzz/random.h"
+#include "tools/fuzz/random/random.h"
 
 namespace quintet::fuzz {
 namespace {

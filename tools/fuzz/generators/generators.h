@@ -1,6 +1,11 @@
 #pragma once
 
-#include "tools/fuzz/case.h"
+#include <concepts>
+#include <utility>
+
+#include "support/error.h"
+#include "tools/fuzz/generators/draft.h"
+#include "tools/fuzz/random/random.h"
 
 namespace quintet::fuzz {
 

@@ -23,6 +23,7 @@ class ArraysGenerator : KsasmProgramWriter {
                     40),
         heap_(random.one_of({0x3000U, 0x3000U, 0x1'0000U, 0x7F'FC00U, 0xFF'8000U})),
         longest_(random.one_of({12, 40, 40, 150})) {
+    if (random.percent(45)) keep_to_what_vectorises();
     if (size != Size::Small) heap_ = std::max(heap_, 0x10'0000U);
   }
 
@@ -52,6 +53,19 @@ class ArraysGenerator : KsasmProgramWriter {
     u32 start;
   };
 
+  // A compiler runs trips side by side only in long loops of simple work on single elements.
+  void keep_to_what_vectorises() {
+    using enum Operation;
+    operations_ = {
+        random_,
+        {{Add, 2}, {Subtract, 1}, {Multiply, 1}, {BitXor, 1}, {Max, 1}, {Min, 1}, {ShiftRight, 1}}};
+    usual_shape_ = {random_.one_of({DataType::U8, DataType::I16, DataType::I32, DataType::I32,
+                                    DataType::U64, DataType::F64}),
+                    1};
+    longest_ = random_.one_of({150, 150, 600});
+    percent_downward_ = 35;
+  }
+
   void scatter_noise() {
     const Shape shape{usual_shape_.type, 8};
     const u32 head = new_label();
@@ -67,7 +81,9 @@ class ArraysGenerator : KsasmProgramWriter {
     if (index > 0) shape.width = streams_[0].shape.width;
     const auto size = static_cast<i32>(shape.size());
     i32 stride = random_.percent(75) ? size : random_.one_of({-size, -size, 2 * size, 0, 1});
-    if (index > 0 && streams_[0].stride < 0 && random_.percent(70)) stride = -size;
+    if (index == 0 ? random_.percent(percent_downward_)
+                   : streams_[0].stride < 0 && random_.percent(85))
+      stride = -size;
     u32 start = heap_ + index * trips * shape.size() + (stride < 0 ? trips * shape.size() : 0);
     if (index > 0 && random_.percent(35)) {
       const i32 distance = static_cast<i32>(random_.skewed(40)) * random_.one_of({1, -1});
@@ -209,7 +225,7 @@ class ArraysGenerator : KsasmProgramWriter {
   }
 
   void fill() {
-    if (random_.percent(20)) return copy(element(target_), "n", DataType::I32);
+    if (random_.percent(35)) return copy(element(target_), "n", DataType::I32);
     copy(element(target_), random_.percent(60) ? constant(shape().type, shape().width) : variable(),
          shape().type);
   }
@@ -249,6 +265,8 @@ class ArraysGenerator : KsasmProgramWriter {
   Menu<Statement> statements_;
   u32 heap_;
   u32 longest_;  // in trips
+
+  u32 percent_downward_ = 0;
 
   // Of the loop being written.
   u32 loop_ = 0;

@@ -1,7 +1,7 @@
 // The guest that runs a micro-op program.
 #include <array>
 
-#include "tools/fuzz/random.h"
+#include "tools/fuzz/random/random.h"
 #include "tools/fuzz/uops/program.h"
 #include "uop/builder.h"
 

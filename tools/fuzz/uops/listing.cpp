@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "tools/fuzz/random.h"
+#include "tools/fuzz/random/random.h"
 #include "tools/fuzz/uops/program.h"
 #include "uop/arithmetic.h"
 #include "uop/verifier.h"

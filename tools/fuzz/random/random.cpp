@@ -1,4 +1,4 @@
-#include "tools/fuzz/random.h"
+#include "tools/fuzz/random/random.h"
 
 #include <algorithm>
 #include <bit>
