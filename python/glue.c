@@ -108,6 +108,11 @@ EXPORTED quintet_error* glue_hot_place(void* context, const char* place, uint64_
   return error_of(call(context, "handle", "(yKiy)", place, WORD(instructions), compiled, reason));
 }
 
+EXPORTED quintet_error* glue_transition(void* context, const char* place, bool is_call,
+                                        const char* reason, uint64_t times) {
+  return error_of(call(context, "handle", "(yiyK)", place, is_call, reason, WORD(times)));
+}
+
 EXPORTED quintet_error* glue_receive(void* context, void* bytes, size_t capacity, size_t* size) {
   const Py_ssize_t received = call(context, "receive", "(KK)", WORD(bytes), WORD(capacity));
   *size = received < 0 ? 0 : (size_t)received;

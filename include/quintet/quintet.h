@@ -287,6 +287,9 @@ typedef struct quintet_stats {
   double compile_seconds;
   /* Why nothing can be compiled on this system, or "". Valid until the next run. */
   const char* jit_unavailable;
+  /* Since the instance was made: from compiled code to the engine, and to a function. */
+  uint64_t exits;
+  uint64_t calls;
 } quintet_stats;
 
 QUINTET_API quintet_error* quintet_instance_stats(const quintet_instance* instance,
@@ -300,6 +303,15 @@ typedef quintet_error* (*quintet_hot_place_fn)(void* context, const char* place,
 QUINTET_API quintet_error* quintet_instance_hot_places(const quintet_instance* instance,
                                                        size_t most, quintet_hot_place_fn visit,
                                                        void* context);
+
+/* How often compiled code has been left at one place for one reason: by a call, which comes
+ * straight back, or by an exit. Strings last for the call. */
+typedef quintet_error* (*quintet_transition_fn)(void* context, const char* place, bool is_call,
+                                                const char* reason, uint64_t times);
+/* Visits at most `most` of them, the commonest first. */
+QUINTET_API quintet_error* quintet_instance_transitions(const quintet_instance* instance,
+                                                        size_t most, quintet_transition_fn visit,
+                                                        void* context);
 
 /* The functions from here on give a QUINTET_ERROR_USAGE for a handle of another format. Passing
  * NULL as a handler removes it. A handler that sets `*pause` stops the run with QUINTET_PAUSED once

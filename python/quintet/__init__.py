@@ -10,7 +10,7 @@ from ._circuits import CircuitInstance, Gates, Outputs
 from ._dsg import DsgInstance, Region, RegionKind
 from ._errors import (Error, FileError, InputWarning, LimitError, PeerError, ProgramError,
                       UsageError)
-from ._instance import PAUSE, HotPlace, Instance, Stats, Stop
+from ._instance import PAUSE, HotPlace, Instance, Stats, Stop, Transition
 from ._ksasm import KsasmInstance
 from ._options import EngineOptions
 from ._parties import PartyOutputs, PartyResult, evaluate, evaluate_many, garble, garble_many
@@ -23,6 +23,7 @@ __version__: str = _lib.version().decode()
 
 __all__ = [
     "run", "Program", "Instance", "EngineOptions", "Stop", "PAUSE", "Stats", "HotPlace",
+    "Transition",
     "DsgInstance", "Region", "RegionKind", "KsasmInstance", "PruInstance", "PscInstance",
     "CircuitInstance", "Outputs", "Gates",
     "garble", "garble_many", "evaluate", "evaluate_many", "PartyResult", "PartyOutputs",

@@ -49,7 +49,7 @@ class Stats(_Growable):
     _fields_ = _fields(
         (c_size_t, "struct_size"),
         (c_uint64, "instructions jit_instructions compilations code_bytes invalidations"),
-        (c_double, "compile_seconds"), (c_char_p, "jit_unavailable"))
+        (c_double, "compile_seconds"), (c_char_p, "jit_unavailable"), (c_uint64, "exits calls"))
 
 
 class DsgRegion(_Growable):
@@ -109,6 +109,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "instance_write_files": (_ERROR, _P),
     "instance_stats": (_ERROR, _P, _P),
     "instance_hot_places": (_ERROR, _P, c_size_t, _P, _P),
+    "instance_transitions": (_ERROR, _P, c_size_t, _P, _P),
 
     "dsg_load_core": (_ERROR, c_char_p, c_char_p, _P, c_uint64, _P, _P),
     "dsg_get_region": (_ERROR, _P, c_uint32, _P),

@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from ctypes import byref, c_int64, c_uint32
 from dataclasses import dataclass, fields
-from typing import Any, ClassVar, Self, SupportsIndex, cast
+from typing import Any, ClassVar, Literal, Self, SupportsIndex, cast
 
 from . import _capi
 from ._calls import Handle, call, collect, messages, text_of, unsigned
@@ -43,6 +43,10 @@ class Stats:
     compilations: int
     code_bytes: int
     invalidations: int
+    exits: int
+    """From compiled code to the engine."""
+    calls: int
+    """From compiled code to a function."""
     compile_seconds: float
     jit_unavailable: str
     """Why nothing can be compiled on this system, or ""."""
@@ -56,6 +60,16 @@ class HotPlace:
     instructions: int
     compiled: bool
     reason: str
+
+
+@dataclass(frozen=True)
+class Transition:
+    """How often compiled code has been left at one place for one reason."""
+
+    place: str
+    kind: Literal["call", "exit"]
+    reason: str
+    times: int
 
 
 class Context:
@@ -185,6 +199,15 @@ class Instance(Resource):
         self._call(lib.instance_hot_places, unsigned("most", most), glue.glue_hot_place,
                    id(context))
         return places
+
+    def transitions(self, most: int = 10) -> list[Transition]:
+        """Where and why compiled code has been left, the commonest first."""
+        found: list[Transition] = []
+        context = Context(handle=lambda place, is_call, reason, times: found.append(
+            Transition(text_of(place), "call" if is_call else "exit", text_of(reason), times)))
+        self._call(lib.instance_transitions, unsigned("most", most), glue.glue_transition,
+                   id(context))
+        return found
 
     def _run_to_end(self, fuel: int | None = None) -> None:
         if self.run(fuel) != Stop.ENDED:

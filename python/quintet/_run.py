@@ -66,7 +66,8 @@ def _more_stats(instance: Instance, load_seconds: float, run_seconds: float) -> 
     del stats["jit_unavailable"]  # the report has it, if there is a reason
     hottest = [{name: value for name, value in dataclasses.asdict(place).items() if value != ""}
                for place in instance.hot_places()]
-    return stats | {"load_seconds": load_seconds, "hottest": hottest,
+    transitions = [dataclasses.asdict(each) for each in instance.transitions()]
+    return stats | {"load_seconds": load_seconds, "hottest": hottest, "transitions": transitions,
                     "run_seconds": max(run_seconds - stats["compile_seconds"], 0.0)}
 
 

@@ -207,7 +207,9 @@ quintet_error* quintet_instance_stats(const quintet_instance* instance, quintet_
                   .code_bytes = counts.code_bytes,
                   .invalidations = counts.invalidations,
                   .compile_seconds = counts.compile_seconds,
-                  .jit_unavailable = counts.jit_unavailable.c_str()},
+                  .jit_unavailable = counts.jit_unavailable.c_str(),
+                  .exits = counts.exits,
+                  .calls = counts.calls},
                  stats);
   });
 }
@@ -219,6 +221,18 @@ quintet_error* quintet_instance_hot_places(const quintet_instance* instance, siz
     for (const runtime::HotPlace& place : instance->session().executor().hottest_places(most)) {
       rethrow(call_host(required(visit, "visit"), context, guest.describe(place.location).c_str(),
                         place.instructions, place.compiled, place.reason.c_str()));
+    }
+  });
+}
+
+quintet_error* quintet_instance_transitions(const quintet_instance* instance, size_t most,
+                                            quintet_transition_fn visit, void* context) {
+  return guarded([&] {
+    const Instance& guest = guest_of(instance);
+    for (const runtime::Transition& each :
+         instance->session().executor().commonest_transitions(most)) {
+      rethrow(call_host(required(visit, "visit"), context, guest.describe(each.location).c_str(),
+                        each.is_call, std::string(each.reason).c_str(), each.times));
     }
   });
 }

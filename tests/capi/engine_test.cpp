@@ -166,6 +166,23 @@ TEST(Looking, ReportPositionTraceAndHotPlaces) {
   EXPECT_EQ(hottest, "a.psc:2");
 }
 
+TEST(Looking, TransitionsAddUpToTheExitsAndCalls) {
+  const Instance instance =
+      start(load("a.psc", "loop: INT 05\nJCN F, 0000, loop\n"), {.tier = QUINTET_TIER_JIT});
+  run(instance, 1000);
+  const auto add = [](void* sums, const char* place, bool is_call, const char* reason,
+                      uint64_t times) -> quintet_error* {
+    EXPECT_TRUE(std::string_view(place).starts_with("a.psc:") && *reason != '\0');
+    static_cast<uint64_t*>(sums)[is_call ? 1 : 0] += times;
+    return nullptr;
+  };
+  uint64_t sums[2] = {};
+  EXPECT_OK(quintet_instance_transitions(instance.get(), 100, add, sums));
+  const quintet_stats counts = stats(instance);
+  EXPECT_EQ(std::pair(sums[0], sums[1]), std::pair(counts.exits, counts.calls));
+  EXPECT_GT(counts.exits + counts.calls, 400U);
+}
+
 TEST(Memory, BoundsAndSizesAreChecked) {
   const Instance instance = start(load("a.psc", kCountdown));
   uint16_t words[2] = {};

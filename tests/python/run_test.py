@@ -58,7 +58,9 @@ class Run(unittest.TestCase):
         expected = harness.quintet("run", path, "--json", "--stats", "--tier=jit").report["stats"]
         stats = quintet.run(path, stats=True, tier="jit")["stats"]
         self.assertEqual(stats.keys(), expected.keys())
-        self.assertEqual(stats["hottest"], expected["hottest"])
+        for name in "hottest", "transitions", "exits", "calls":
+            self.assertEqual(stats[name], expected[name])
+        self.assertTrue(stats["transitions"])
 
     def test_output_files(self) -> None:
         spec, ours, theirs = (self.folder / name for name in ("core.dsg", "ours", "theirs"))
