@@ -76,7 +76,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_MPI_PACKAGE_DEPENDS "libsqlite3-0, openmpi-bin")
   set(CPACK_COMPONENT_MPI_DESCRIPTION "Runs quintet's batches across machines.")
   set(CPACK_DEBIAN_CC_PACKAGE_NAME quintet-cc)
-  set(CPACK_DEBIAN_CC_PACKAGE_DEPENDS "quintet, clang-${llvm_major}")
+  set(CPACK_DEBIAN_CC_PACKAGE_DEPENDS "quintet, clang-${llvm_major}, libllvm${llvm_major}")
   set(CPACK_DEBIAN_CC_PACKAGE_RECOMMENDS "gcc, libc6-dev")  # for --native
   set(CPACK_COMPONENT_CC_DESCRIPTION "Compiles C to circuits, for quintet compile.")
   set(CPACK_SOURCE_GENERATOR TGZ)
