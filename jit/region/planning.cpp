@@ -71,7 +71,8 @@ void keep_new_code(Region& region) {
       const Piece& to = region.pieces[edge.piece];
       if (to.node->compiled_copies != 0) {
         repeated += weight_of(to.node->block, to.op_count);
-        if (!to.is_called && (to.node->entry != nullptr || repeated > kMostRepeatedWeight)) {
+        const bool is_root = to.node->entry != nullptr && !is_dispatch_tail(*region.pieces[0].node);
+        if (!to.is_called && (is_root || repeated > kMostRepeatedWeight)) {
           leave_instead(edge);
           continue;
         }

@@ -28,6 +28,7 @@ constexpr size_t kMostPiecesAstray = 48;
 constexpr u32 kDeepestCall = 6;
 // A callee is copied until its copies, in all regions, weigh this much together.
 constexpr size_t kMostWeightOfCopies = 2048;
+constexpr size_t kMostTailWeight = 24;
 
 // Gates have their own compiler.
 bool has_gates(const Node& node) {
@@ -164,7 +165,8 @@ class Selector {
       edge.piece = known->second;
       return;
     }
-    if ((context == kOutermost && node.ordinal < root_.ordinal) || has_gates(node)) return;
+    const bool is_older = context == kOutermost && node.ordinal < root_.ordinal;
+    if ((is_older && !is_dispatch_tail(root_)) || has_gates(node)) return;
     const size_t weight = weight_of(node.block, node.block.ops.size());
     edge.is_cold =
         is_cold(node) && cold_weight_ + weight > kMostColdWeight + weight_ / kWarmWeightPerCold;
@@ -284,6 +286,18 @@ size_t weight_of(const uop::Block& block, size_t count) {
                                                  : 1 + op.lanes / 3;
   }
   return weight;
+}
+
+bool is_dispatch_tail(const Node& node) {
+  size_t weight = 0;
+  for (const Node* at = &node; at != nullptr;) {
+    weight += weight_of(at->block, at->block.ops.size());
+    if (weight > kMostTailWeight) return false;
+    if (at->targets.size() == Node::kMostTargets) return has_too_many_targets(*at);
+    const bool branches = info(at->block.terminator().opcode).form == uop::Form::Branch;
+    at = branches && 2 * at->times_taken < at->runs ? at->next : at->taken;
+  }
+  return false;
 }
 
 Vector<Region::Piece> select_pieces(Node& root, const SelectionRules& rules) {

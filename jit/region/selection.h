@@ -18,6 +18,10 @@ struct SelectionRules {
 // their edges, and the first is the root's.
 Vector<Region::Piece> select_pieces(uop::Node& root, const SelectionRules& rules);
 
+// Whether the likely way from here is a few ops and then a jump to any of very many places, as from
+// the return of an event's handler to the call of the next. Those ops are worth a copy.
+bool is_dispatch_tail(const uop::Node& node);
+
 // What compiling the first `count` ops of a block costs, in simple ops.
 size_t weight_of(const uop::Block& block, size_t count);
 
