@@ -10,9 +10,17 @@ set_target_properties(quintet_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJEC
 add_dependencies(quintet_bench quintet quintet_pcf2_benchmarks)
 set_source_files_properties(yardsticks.cpp PROPERTIES COMPILE_OPTIONS "-O3;-march=native")
 
+# Without fused operations, the twins' floats have the same bits as the programs'.
+add_executable(quintet_twins everyday/twins.cpp)
+quintet_configure(quintet_twins)
+target_compile_options(quintet_twins PRIVATE -O3 -march=native -ffp-contract=off -Wno-attributes)
+set_target_properties(quintet_twins PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
 # Each benchmark runs once and checks its result.
 add_test(NAME bench COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/report.py
          --build ${PROJECT_BINARY_DIR} --runs 1 --seconds 0.001
          --chart ${CMAKE_CURRENT_BINARY_DIR}/chart.svg)
 add_test(NAME bench_batch COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/batch.py
          --quintet $<TARGET_FILE:quintet> --count 200 --runs 1)
+add_test(NAME bench_everyday COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/everyday.py
+         --build ${PROJECT_BINARY_DIR} --runs 1)

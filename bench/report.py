@@ -14,6 +14,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+import everyday
+
 ROOT = Path(__file__).resolve().parent.parent
 Results = dict[str, dict[str, Any]]
 
@@ -105,7 +107,7 @@ def chart(programs: dict[str, dict[str, float]]) -> str:
     """Bars of time over the yardstick's. The interpreter's would dwarf them, so it is a label."""
     ratios = {name: (times["auto"] / times["native"], times["interp"] / times["native"])
               for name, times in programs.items() if "native" in times and "interp" in times}
-    left, top, row, width = 150, 52, 24, 680
+    left, top, row, width = 170, 52, 20, 700
     unit = 330 / max(2.0, *(compiled for compiled, _ in ratios.values()))
     bottom = top + row * len(ratios)
     parts = [f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{bottom + 12}" '
@@ -117,7 +119,7 @@ def chart(programs: dict[str, dict[str, float]]) -> str:
         y = top + row * index
         end = left + unit * compiled
         parts += [f'<text x="{left - 8}" y="{y + 13}" text-anchor="end">{name}</text>',
-                  f'<rect x="{left}" y="{y}" width="{end - left:.0f}" height="17" fill="#3b6fb6"/>',
+                  f'<rect x="{left}" y="{y}" width="{end - left:.0f}" height="16" fill="#3b6fb6"/>',
                   f'<text x="{max(end, left + unit) + 6:.0f}" y="{y + 13}">{compiled:.2f}'
                   f'<tspan fill="#777" dx="8">interpreted: {interpreted:.1f}</tspan></text>']
     parts += [f'<path d="M{left + unit:.0f} {top - 8}V{bottom}" stroke="#222" '
@@ -135,6 +137,7 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=3, help="how many to take the best of")
     parser.add_argument("--seconds", type=float, default=0.1, help="the least time for each run")
     parser.add_argument("--chart", type=Path, help="an SVG file to draw")
+    parser.add_argument("--everyday", action="store_true", help="adds the everyday programs")
     options = parser.parse_args()
 
     results = measure(options.build / "quintet_bench", options)
@@ -144,6 +147,13 @@ def main() -> None:
     print_table(["Benchmark", "µs", "Counters"],
                 [other_row(name, result) for name, result in results.items()
                  if name.rpartition("/")[0] not in programs])
+    if options.everyday:
+        whole = everyday.measure(options.build, ["interp", "auto"], options.runs)
+        print_table(["Whole process (ms)", "interp", "auto", "native", "auto / native"],
+                    [[name, *(figure(times[tier]) for tier in ("interp", "auto", "native")),
+                      f"{times['auto'] / times['native']:.2f}"] for name, times in whole.items()])
+        programs |= whole
+        print(everyday.summary(programs, "auto"), everyday.summary(programs, "interp"), sep="\n")
     if options.chart:
         options.chart.write_text(chart(programs))
 

@@ -76,29 +76,41 @@ Answer construct_5m() {
   return bytes_of(region);
 }
 
+// In doubles. g++ keeps a vector that is wider than the host's in memory, at ten times the cost.
+#if defined(__AVX512F__)
+constexpr size_t kHostLanes = 8;
+#elif defined(__AVX__)
+constexpr size_t kHostLanes = 4;
+#else
+constexpr size_t kHostLanes = 2;
+#endif
+
 Answer saxpy_dot() {
   constexpr size_t kLength = 4096;
-  constexpr size_t kLanes = 8;
-  using Eight [[gnu::vector_size(8 * kLanes)]] = double;
-  Eight x[kLength / kLanes];
-  Eight y[kLength / kLanes];
+  constexpr size_t kVectors = kLength / kHostLanes;
+  constexpr size_t kSums = 8;  // as many as the program has lanes
+  using Lanes [[gnu::vector_size(8 * kHostLanes)]] = double;
+  Lanes x[kVectors];
+  Lanes y[kVectors];
   for (size_t i = 0; i < kLength; ++i) {
-    x[i / kLanes][i % kLanes] = static_cast<double>(i) / kLength;
-    y[i / kLanes][i % kLanes] = 1 - static_cast<double>(i) / kLength;
+    x[i / kHostLanes][i % kHostLanes] = static_cast<double>(i) / kLength;
+    y[i / kHostLanes][i % kHostLanes] = 1 - static_cast<double>(i) / kLength;
   }
-  Eight dot{};
+  Lanes dot[kSums / kHostLanes]{};
   double scale = 0.75;
   for (int pass = 0; pass < 50'000; ++pass) {
-    for (size_t i = 0; i < kLength / kLanes; ++i) {
-      const Eight term = x[i] * scale;
-      y[i] += term;
-      dot += term * y[i];
+    for (size_t i = 0; i < kVectors; i += std::size(dot)) {
+      for (size_t part = 0; part < std::size(dot); ++part) {
+        const Lanes term = x[i + part] * scale;
+        y[i + part] += term;
+        dot[part] += term * y[i + part];
+      }
     }
     scale *= -0.99999;
   }
-  // A variable index would keep `dot` in memory throughout.
-  const double total = dot[0] + dot[1] + dot[2] + dot[3] + dot[4] + dot[5] + dot[6] + dot[7];
-  return bytes_of(std::array{total, y[kLength / kLanes - 1][kLanes - 1]});
+  double total = 0;
+  for (size_t i = 0; i < kSums; ++i) total += dot[i / kHostLanes][i % kHostLanes];
+  return bytes_of(std::array{total, y[kVectors - 1][kHostLanes - 1]});
 }
 
 Answer mandelbrot() {

@@ -10,7 +10,7 @@
 namespace quintet::jit {
 namespace {
 
-constexpr u32 kMostRegisters = 32;
+constexpr u32 kRegistersOfAKind = 32;
 constexpr u32 kSlotBytes = 8;
 
 // By integer register, vector register, and then eight bytes of the frame.
@@ -26,7 +26,7 @@ class Simulation {
 
   // Contents only ever lose values, so a fault on the way to the fixed point is one at it.
   std::string run(const Layout& layout) {
-    on_entry_[0].resize(2 * kMostRegisters + allocation_.frame_bytes / kSlotBytes);
+    on_entry_[0].resize(2 * kRegistersOfAKind + allocation_.frame_bytes / kSlotBytes);
     while (std::exchange(changed_, false) && fault_.empty()) {
       for (const BlockId id : layout) {
         if (!on_entry_[id].empty()) run_block(id);
@@ -39,9 +39,9 @@ class Simulation {
   std::span<Value> cells_of(Place place, Kind kind) {
     if (place.where == Place::Where::Nowhere) return {};
     if (place.is_register()) {
-      return {&now_[(place.where == Place::Where::Vector ? kMostRegisters : 0) + place.index], 1};
+      return {&now_[(place.where == Place::Where::Vector ? kRegistersOfAKind : 0) + place.index], 1};
     }
-    return {&now_[2 * kMostRegisters + place.index / kSlotBytes], size_of(kind) / kSlotBytes};
+    return {&now_[2 * kRegistersOfAKind + place.index / kSlotBytes], size_of(kind) / kSlotBytes};
   }
   std::span<Value> cells_of(Value value) {
     return cells_of(allocation_.places[value], function_[value].kind);
@@ -59,14 +59,16 @@ class Simulation {
   }
 
   void call(Value value) {
-    const auto saves =
-        std::ranges::equal_range(allocation_.saves, value, {}, &Allocation::Save::call);
+    const auto bound = [&](Value call) {
+      return std::ranges::lower_bound(allocation_.saves, call, {}, &Allocation::Save::call);
+    };
+    const std::span saves(bound(value), bound(value + 1));
     const auto slot_of = [&](const Allocation::Save& save) {
       return cells_of({Place::Where::Stack, save.offset}, function_[save.value].kind);
     };
     for (const Allocation::Save& save : saves)
       std::ranges::fill(slot_of(save), cells_of(save.value).front());
-    for (u32 number = 0; number < 2 * kMostRegisters; ++number) {
+    for (u32 number = 0; number < 2 * kRegistersOfAKind; ++number) {
       if ((u64{registers_.preserved_integers} >> number & 1) == 0) now_[number] = kNoValue;
     }
     define(value);

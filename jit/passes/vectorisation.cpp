@@ -11,9 +11,9 @@ namespace quintet::jit {
 namespace {
 
 constexpr size_t kMostAccesses = 16;
-constexpr size_t kLongestUnrolledBody = 24;
+constexpr size_t kLongestUnrolledVectorBody = 24;
 // The trips that do not fill a lap are left to the checked loop, so there must be several laps.
-constexpr float kFewestLaps = 3;
+constexpr float kFewestVectorLaps = 3;
 constexpr float kFewestUnrolledLaps = 12;
 
 // A phi into which each trip folds some terms, in an order that does not matter.
@@ -338,11 +338,11 @@ bool add_vector_loop(Builder& builder, const CountedLoop& loop, const Cpu& cpu,
   for (; shape.lane_bytes <= size_of(Type::U64); shape.lane_bytes *= 2) {
     const unsigned element = std::max(widest, shape.lane_bytes);
     shape.trips = cpu.vector_bytes() / element;
-    while (shape.trips > 1 && static_cast<float>(shape.trips) * kFewestLaps > expected_trips)
+    while (shape.trips > 1 && static_cast<float>(shape.trips) * kFewestVectorLaps > expected_trips)
       shape.trips /= 2;
     if (shape.trips < 2 || shape.trips * element < size_of(Kind::V128)) continue;
     const bool unrolls =
-        builder.may(Optimisation::Unrolling) && loop.body.size() <= kLongestUnrolledBody &&
+        builder.may(Optimisation::Unrolling) && loop.body.size() <= kLongestUnrolledVectorBody &&
         static_cast<float>(2 * shape.trips) * kFewestUnrolledLaps <= expected_trips;
     shape.copies = unrolls ? 2 : 1;
     if (VectorLoop(builder, loop, cpu, shape, reductions).build()) return true;

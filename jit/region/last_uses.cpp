@@ -21,7 +21,8 @@ LastUses::LastUses(const Region& region) {
   std::ranges::sort(uses_, [&](const Use& a, const Use& b) {
     return key(a) != key(b) ? key(a) < key(b) : a.piece > b.piece;
   });
-  uses_.erase(std::ranges::unique(uses_, {}, key).begin(), uses_.end());
+  const auto same = [](const Use& a, const Use& b) { return a.range == b.range; };
+  uses_.erase(std::unique(uses_.begin(), uses_.end(), same), uses_.end());
 }
 
 bool LastUses::is_used_from(u32 piece, uop::Range range) const {

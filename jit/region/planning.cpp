@@ -14,7 +14,6 @@ namespace {
 using uop::Node;
 using Edge = Region::Edge;
 using Piece = Region::Piece;
-constexpr u32 kNone = Region::kNone;
 
 // Code that is not a loop repeats at most this much of what is compiled already.
 constexpr size_t kMostRepeatedWeight = 200;
@@ -22,7 +21,7 @@ constexpr size_t kMostRepeatedWeight = 200;
 constexpr size_t kMostSecondEntries = 2;
 
 void leave_instead(Edge& edge) {
-  edge.piece = kNone;
+  edge.piece = Region::kNone;
   edge.is_cold = false;
 }
 
@@ -46,7 +45,7 @@ bool keep_loop(Region& region, const Node* head) {
   }
   for (Piece& piece : region.pieces) {
     for (Edge& edge : piece.edges) {
-      if (edge.piece != kNone && kept[edge.piece] == 0 && region.pieces[edge.piece].node != head)
+      if (edge.piece != Region::kNone && kept[edge.piece] == 0 && region.pieces[edge.piece].node != head)
         leave_instead(edge);
     }
   }
@@ -67,7 +66,7 @@ void keep_new_code(Region& region) {
     for (Edge& edge : edges) {
       if (edge.way == Edge::Way::Computed && edge.probability < kDominantShare * jumps)
         leave_instead(edge);
-      if (edge.piece == kNone || reached[edge.piece] != 0) continue;
+      if (edge.piece == Region::kNone || reached[edge.piece] != 0) continue;
       const Piece& to = region.pieces[edge.piece];
       if (to.node->compiled_copies != 0) {
         repeated += weight_of(to.node->block, to.op_count);

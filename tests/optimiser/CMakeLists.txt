@@ -1,0 +1,1 @@
+quintet_test(optimiser USES quintet_runtime)
