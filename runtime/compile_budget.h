@@ -12,14 +12,16 @@ namespace quintet::runtime {
 class CompileBudget {
  public:
   void start_run(CoarseClock::Time now) { started_ = now; }
-  void end_run() { spent_ += CoarseClock::now() - started_; }
+  // A host may make very many short runs, so these are weighed without another look at the clock.
+  void end_run(u64 instructions) { earlier_instructions_ += instructions; }
 
   bool allows_more(const Stats& stats) const {
-    const std::chrono::duration<double> elapsed = spent_ + (CoarseClock::now() - started_);
+    const std::chrono::duration<double> elapsed = CoarseClock::now() - started_;
+    const u64 instructions = std::max(stats.jit_instructions, earlier_instructions_);
     // Both are below the interpreter's time: the first if little is compiled, else the second.
     const double interpreting =
         std::max(elapsed.count() - stats.compile_seconds,
-                 static_cast<double>(stats.jit_instructions) * kLeastSecondsPerInstruction);
+                 static_cast<double>(instructions) * kLeastSecondsPerInstruction);
     return stats.compile_seconds < kAllowanceSeconds + kShare * interpreting;
   }
 
@@ -29,7 +31,7 @@ class CompileBudget {
   static constexpr double kLeastSecondsPerInstruction = 1.5e-9;
 
   CoarseClock::Time started_{};
-  CoarseClock::Time spent_{};  // in earlier runs
+  u64 earlier_instructions_ = 0;
 };
 
 }  // namespace quintet::runtime

@@ -56,7 +56,7 @@ class Executor::Engine {
       fail_with(Error(ErrorCode::Internal, fmt::format("internal error: {}", thrown.what())));
     }
     count_instructions();
-    tiering_.budget().end_run();
+    tiering_.budget().end_run(fuel_.used());
     machine_.next_poll = CoarseClock::Time::max();
     return *stop_;
   }

@@ -61,8 +61,6 @@ class Machine {
   Stale stale() const { return stale_; }
   void mark_stale(Stale what) { stale_ = what > stale_ ? what : stale_; }
 
-  void note_work(u64 /*bytes*/) {}
-
   // The rest is for the engine.
 
   // Every op that may take long is followed by this look at the clock, so none need say how long.
