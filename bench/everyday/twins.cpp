@@ -1,5 +1,5 @@
-// The C++ twin of each guest program in cases.json. `quintet_twins NAME` prints, as JSON, the fields that
-// quintet's report must have; "printed" is its standard error.
+// The C++ twin of each guest program in cases.json. `quintet_twins NAME` prints, as JSON, the
+// fields that quintet's report must have; "printed" is its standard error.
 
 #include <algorithm>
 #include <array>

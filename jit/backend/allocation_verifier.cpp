@@ -39,7 +39,8 @@ class Simulation {
   std::span<Value> cells_of(Place place, Kind kind) {
     if (place.where == Place::Where::Nowhere) return {};
     if (place.is_register()) {
-      return {&now_[(place.where == Place::Where::Vector ? kRegistersOfAKind : 0) + place.index], 1};
+      return {&now_[(place.where == Place::Where::Vector ? kRegistersOfAKind : 0) + place.index],
+              1};
     }
     return {&now_[2 * kRegistersOfAKind + place.index / kSlotBytes], size_of(kind) / kSlotBytes};
   }

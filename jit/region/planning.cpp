@@ -45,7 +45,8 @@ bool keep_loop(Region& region, const Node* head) {
   }
   for (Piece& piece : region.pieces) {
     for (Edge& edge : piece.edges) {
-      if (edge.piece != Region::kNone && kept[edge.piece] == 0 && region.pieces[edge.piece].node != head)
+      if (edge.piece != Region::kNone && kept[edge.piece] == 0 &&
+          region.pieces[edge.piece].node != head)
         leave_instead(edge);
     }
   }

@@ -13,7 +13,8 @@ constexpr u32 kThreshold = 100;
 
 struct Ran {
   Ran(const std::string& source, u64 fuel)
-      : session(LoadedProgram::load(format_named("ksasm"), Source::holding("case", source + "\nCONST:\n")),
+      : session(LoadedProgram::load(format_named("ksasm"),
+                                    Source::holding("case", source + "\nCONST:\n")),
                 {.hot_threshold = kThreshold, .verify = true}) {
     EXPECT_EQ(session.run({.fuel = fuel}), Outcome::OutOfFuel);
   }
