@@ -49,4 +49,13 @@ int main(void) {
     total += turn++;
   }
   output_bob(total);
+
+  // An arm that is not taken may index past an array, and the next member stays public.
+  struct {
+    uint32_t items[2], count;
+  } list = {{0}, 2};
+  for (unsigned k = 0; k < 3; k++) {
+    if (k < (bob(0) & 1) + 1) list.items[k] = alice(k);
+  }
+  output_bob(sum_of(list.items, list.count));
 }

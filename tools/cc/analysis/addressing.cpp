@@ -16,6 +16,25 @@ bool Addressing::is_in_range() {
   return false;
 }
 
+bool Addressing::fails_index_check() {
+  std::vector<ValueId>& checked = access_.checked_steps;
+  if (checked.empty() && !pass_.conditions.any()) return false;
+  for (ValueId id = instruction_.a; function_.values[id].opcode == Opcode::Index;) {
+    const Instruction& step = function_.values[id];
+    if (step.size != 0 && values_[step.b].bits >= step.size) {
+      if (std::ranges::count(checked, id) != 0) return true;
+      if (pass_.conditions.any()) {
+        checked.push_back(id);
+        revise();
+        return true;
+      }
+    }
+    if (!step.selects_member) break;
+    id = step.a;
+  }
+  return false;
+}
+
 bool Addressing::is_made_anyway() {
   access_.strays = true;
   memory_.reserve(access_.window.end);

@@ -25,6 +25,9 @@ class Addressing {
 
   // Whether a direct access is inside the object that its pointer came from.
   bool is_in_range();
+  // Whether the code skips a direct store, because an index is outside its array. In an arm that is
+  // not taken, it would make a neighbouring member secret.
+  bool fails_index_check();
   // Whether the code makes a direct access that is out of range, or skips it.
   bool is_made_anyway();
 

@@ -287,6 +287,7 @@ class Executor {
       }
       return;
     }
+    if (writes && addressing.fails_index_check()) return;
     if (!addressing.is_in_range()) {
       if (!conditions_.any()) {
         refusals_.refuse_address(instruction, address.bits, memory_.objects_in(address.targets));

@@ -41,6 +41,8 @@ struct Access {
   // An arm that is not taken may go out of range. Such an access is skipped outside `window`.
   bool strays = false;
   Object window;
+  // Index steps that have left their array but not its object. The store is skipped when they do.
+  std::vector<ValueId> checked_steps;
 
   // The analysis's working state.
   u32 pass = 0;                    // the last in which it ran

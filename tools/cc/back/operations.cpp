@@ -216,17 +216,24 @@ Bits Operations::access(ValueId id, bool writes, Bits data, Bit enable) {
   if (access.mode == Access::Mode::Searched) {
     return access_by_search(access, instruction.a, writes, std::move(data), enable);
   }
-  if (!access.strays)
+  if (!access.strays && access.checked_steps.empty()) {
     return access_directly(access, instruction.a, writes, std::move(data), enable);
+  }
 
   const Object& window = access.window;
   if (window.end == 0) return data;
   const Builder::Variable result = builder_.new_variable(data.size());
   builder_.write(result, data);
   const LabelId skip = builder_.new_label();
+  const auto skip_if_above = [&](const Bits& number, u64 most) {
+    const Bits limit = circuits::constant(most, number.size());
+    builder_.branch(circuits::less(builder_, limit, number, false), skip);
+  };
+  for (const ValueId step : access.checked_steps) {
+    skip_if_above(bits(function_.values[step].b), function_.values[step].size - 1);
+  }
   const Word offset = builder_.add(word(instruction.a), Word::constant(-window.begin));
-  const Bits last = circuits::constant(window.end - window.begin - instruction.size, kWordBits);
-  builder_.branch(circuits::less(builder_, last, builder_.split(offset, kWordBits), false), skip);
+  skip_if_above(builder_.split(offset, kWordBits), window.end - window.begin - instruction.size);
   builder_.write(result, access_directly(access, instruction.a, writes, std::move(data), enable));
   builder_.place(skip);
   return builder_.read(result);
