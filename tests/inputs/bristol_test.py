@@ -12,15 +12,15 @@ AND = "1 3\n2 1 1\n1 1\n2 1 0 1 2 AND\n"
 
 def random_gates(seed: int, wires: int, count: int) -> tuple[list[str], int, int]:
     """Gates on two inputs of 8 bits, with those inputs and the last 8 wires' value."""
-    dice = random.Random(seed)
-    inputs = dice.getrandbits(16)
+    rng = random.Random(seed)
+    inputs = rng.getrandbits(16)
     bits = {wire: inputs >> wire & 1 for wire in range(16)}
     lines = []
     # Wires of every length are written, and some more than once.
-    for target in [*(dice.randrange(min(wires, 10 ** dice.randint(1, 9))) for _ in range(count)),
+    for target in [*(rng.randrange(min(wires, 10 ** rng.randint(1, 9))) for _ in range(count)),
                    *range(wires - 8, wires)]:
-        name = dice.choice([*OPERATIONS])
-        a, b = dice.choices([*bits], k=2)
+        name = rng.choice([*OPERATIONS])
+        a, b = rng.choices([*bits], k=2)
         lines.append(f"1 1 {a} {target} INV" if name == "INV" else f"2 1 {a} {b} {target} {name}")
         bits[target] = OPERATIONS[name] >> bits[a] + 2 * bits[b] & 1
     return lines, inputs, sum(bits[wires - 8 + bit] << bit for bit in range(8))

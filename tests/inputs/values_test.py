@@ -13,9 +13,9 @@ class Values(InWorkspace):
         self.assertIn("alice: cc 30\n", self.quintet("run", *words).text)
 
     def test_numbers_of_any_width_come_back_as_they_went_in(self) -> None:
-        dice = random.Random(1)
+        rng = random.Random(1)
         widths = [65, 1, 3, 8, 31, 32, 33, 64, 7, 200]
-        rows = [[dice.randrange(-1 << width - 1, 1 << width - 1) for width in widths]
+        rows = [[rng.randrange(-1 << width - 1, 1 << width - 1) for width in widths]
                 for _ in range(20)]
         rows += [[-1 << width - 1 for width in widths], [0] * len(widths), [-1] * len(widths)]
         name = self.write("c.bristol", identity(*widths))
