@@ -53,8 +53,9 @@ def summary(times: Times, tier: str) -> str:
     ratios = {name: each[tier] / each["native"] for name, each in times.items()
               if tier in each and "native" in each}
     worst = max(ratios, key=ratios.__getitem__)
-    return (f"{tier} over C++, {len(ratios)} programs: geometric mean "
-            f"{statistics.geometric_mean(ratios.values()):.2f}, worst {ratios[worst]:.2f} ({worst})")
+    mean = statistics.geometric_mean(ratios.values())
+    return (f"{tier} over C++, {len(ratios)} programs: geometric mean {mean:.2f}, "
+            f"worst {ratios[worst]:.2f} ({worst})")
 
 
 def main() -> None:
