@@ -7,3 +7,5 @@ if(NOT CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
                               SKIP_PRECOMPILE_HEADERS ON)
 endif()
 quintet_vectorise(kernels.cpp)
+# It gives the macros of pairs.cpp other values.
+set_source_files_properties(sleef/pairs_sse4.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
