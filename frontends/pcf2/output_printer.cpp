@@ -64,12 +64,6 @@ std::string in_decimal(std::vector<u32> value, u32 width, bool is_signed) {
   return {digits.rbegin(), digits.rend()};
 }
 
-void report_list(Report& report, std::string_view key, const std::vector<std::string>& texts) {
-  report.key(key).begin_list();
-  for (const std::string& text : texts) report.text(text);
-  report.end();
-}
-
 }  // namespace
 
 OutputPrinter::OutputPrinter(const CircuitHeader* header, const Notation& notation)
@@ -110,18 +104,25 @@ void OutputPrinter::copy_value(Words words, size_t index, std::span<u8> into) co
   std::copy_n(reinterpret_cast<const u8*>(value.data()), (width + 7) / 8, into.begin());
 }
 
-std::vector<std::string> OutputPrinter::spell_all(Words words, Show show) const {
-  std::vector<std::string> texts;
+// One at a time, since a program may have millions of outputs.
+template <typename Visit>
+void OutputPrinter::spell_each(Words words, Show show, Visit visit) const {
   const size_t count = header_ != nullptr ? header_->outputs.size() : words.size();
-  for (u64 first = 0; texts.size() < count;) {
-    const u32 width = header_ != nullptr ? header_->outputs[texts.size()] : 32;
+  for (u64 index = 0, first = 0; index < count; ++index) {
+    const u32 width = header_ != nullptr ? header_->outputs[index] : 32;
     if (first + width > 32 * words.size()) break;
     std::vector<u32> value = bits_at(words, first, width);
-    texts.push_back(show == Show::Hex ? in_hex(value, width)
-                                      : in_decimal(std::move(value), width, show == Show::Signed));
+    visit(show == Show::Hex ? in_hex(value, width)
+                            : in_decimal(std::move(value), width, show == Show::Signed));
     first += width;
   }
-  return texts;
+}
+
+void OutputPrinter::report_list(Report& report, std::string_view key, Words words,
+                                Show show) const {
+  report.key(key).begin_list();
+  spell_each(words, show, [&](const std::string& text) { report.text(text); });
+  report.end();
 }
 
 void OutputPrinter::report_words(Report& report, uop::Party party, Words words) const {
@@ -130,19 +131,19 @@ void OutputPrinter::report_words(Report& report, uop::Party party, Words words) 
   for (const u32& word : words) report.text(in_hex({&word, 1}, 32));
   report.end();
   if (header_ != nullptr || notation_.show == Show::Hex) return;
-  report_list(report, alices ? "alice_decimal" : "bob_decimal", spell_all(words, notation_.show));
+  report_list(report, alices ? "alice_decimal" : "bob_decimal", words, notation_.show);
 }
 
 void OutputPrinter::report_values(Report& report, Words words) const {
   if (header_ == nullptr) return;
-  report_list(report, "values", spell_all(words, Show::Hex));
+  report_list(report, "values", words, Show::Hex);
   if (notation_.show == Show::Hex) return;
-  report_list(report, "values_decimal", spell_all(words, notation_.show));
+  report_list(report, "values_decimal", words, notation_.show);
 }
 
 std::string OutputPrinter::line(Words words) const {
   std::string text;
-  for (const std::string& value : spell_all(words, notation_.show)) text.append(" ") += value;
+  spell_each(words, notation_.show, [&](const std::string& value) { text.append(" ") += value; });
   return text;
 }
 

@@ -27,7 +27,9 @@ class OutputPrinter {
 
  private:
   std::vector<u32> bits_at(Words words, u64 first, u32 width) const;
-  std::vector<std::string> spell_all(Words words, Notation::Show show) const;
+  template <typename Visit>
+  void spell_each(Words words, Notation::Show show, Visit visit) const;
+  void report_list(Report& report, std::string_view key, Words words, Notation::Show show) const;
 
   const CircuitHeader* header_;
   Notation notation_;

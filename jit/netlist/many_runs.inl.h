@@ -21,7 +21,7 @@ QUINTET_INLINE void run_wide_xors(u8* scratch, const Xor* gate, u32 count) {
   }
 }
 
-constexpr u32 kWideAndsInStep = 6;
+inline constexpr u32 kWideAndsInStep = 6;
 
 // Spells out a step's ANDs run by run, and hands them to the kernel for a single run.
 template <typename Role>
