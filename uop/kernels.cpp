@@ -62,6 +62,13 @@ QUINTET_INLINE u64 at(const u8* lanes, u64 index) {
 
 template <Opcode Operation, Type Element, unsigned Fixed>
 void lanewise(u8* d, const u8* a, const u8* b, const u8* /*c*/, unsigned lanes) {
+  if constexpr (Operation == Opcode::Abs && Element == Type::I16 && Fixed == kMaxLanes) {
+    // g++ does not narrow this one from 64 bits by itself.
+    using Signed [[gnu::vector_size(16)]] = i16;
+    using Unsigned [[gnu::vector_size(16)]] = u16;
+    const auto signs = std::bit_cast<Unsigned>(load_unaligned<Signed>(a) >> 15);
+    return store_unaligned(d, (load_unaligned<Unsigned>(a) ^ signs) - signs);
+  }
   each_lane<Element, Fixed>(d, lanes, [&](unsigned i) {
     return compute(Operation, Element, at<Element>(a, i), at<Element>(b, i));
   });
@@ -86,6 +93,17 @@ void shift_octet(u8* d, const u8* a, const u8* b, const u8* c, unsigned lanes) {
 
 template <Type To, Type From, unsigned Fixed>
 void convert_lanes(u8* d, const u8* a, const u8* /*b*/, const u8* /*c*/, unsigned lanes) {
+  if constexpr (From == Type::U8 && (To == Type::U16 || To == Type::U32) && Fixed == kMaxLanes) {
+    // Left to itself, g++ stores the result in halves, which the next op's one load must wait for.
+    using Pair [[gnu::vector_size(16)]] = u64;
+    using Octets [[gnu::vector_size(16)]] = u8;
+    const auto bytes = std::bit_cast<Octets>(Pair{load_unaligned<u64>(a), 0});
+    const Octets widened = __builtin_shufflevector(bytes, Octets{}, 0, 16, 1, 17, 2, 18, 3, 19, 4,
+                                                   20, 5, 21, 6, 22, 7, 23);
+    if constexpr (To == Type::U16) return store_unaligned(d, widened);
+    return convert_lanes<To, Type::U16, Fixed>(d, reinterpret_cast<const u8*>(&widened), nullptr,
+                                               nullptr, lanes);
+  }
   each_lane<To, Fixed>(d, lanes, [&](unsigned i) { return convert(To, From, at<From>(a, i)); });
 }
 
