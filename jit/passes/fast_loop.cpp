@@ -1,6 +1,7 @@
 #include "jit/passes/fast_loop.h"
 
 #include <algorithm>
+#include <bit>
 
 namespace quintet::jit {
 namespace {

@@ -1,6 +1,7 @@
 #include "jit/passes/induction.h"
 
 #include <algorithm>
+#include <bit>
 
 namespace quintet::jit {
 namespace {
