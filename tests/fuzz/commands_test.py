@@ -58,6 +58,13 @@ class Diff(unittest.TestCase):
         self.assertEqual(report["status"], "same")
         self.assertGreater(report["jit_instructions"], 0)
 
+    def test_a_device_that_is_mapped_again_and_again_reads_alike_after_a_reset(self) -> None:
+        program = (b"top: devmap:u64*2 $(4096, 8), $(1, 8)\n add:u8 4096, $(1)\n"
+                   b"jump:p24 _, top\nCONST:\n")
+        report = quintet("diff", "-", "--format", "ksasm", "--fuel", 30, "--twice", "--json",
+                         stdin=program).report
+        self.assertEqual(report["status"], "same")
+
     def test_a_host_writes_alike_in_each_tier(self) -> None:
         program = b"top: INT 00\nADDR 0001, 0002\nJCN 0, 0003, top\n"
         counts = set()

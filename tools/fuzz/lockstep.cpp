@@ -62,6 +62,18 @@ bool advance_both(Run& oracle, Run& subject, u64 count, const Trial& trial) {
   return advance_with_host(oracle, count, trial) && advance_with_host(subject, count, trial);
 }
 
+// A built-in device's bytes may lie in the Machine where they are mapped, or beside it. A reset
+// instance remembers which was quicker, and so may choose otherwise than a new one.
+bool differs_in_layout_alone(Instance& fresh, Instance& reset, u32 offset) {
+  constexpr u32 kRowBytes = 8;
+  const uop::Range row{offset, offset / kRowBytes * kRowBytes + kRowBytes};
+  const auto devices = [&](Instance& one) {
+    return one.machine().watches({offset, offset + 1}) & uop::kDevice;
+  };
+  return row.end <= fresh.machine().memory_size() && devices(fresh) != devices(reset) &&
+         fresh.peek(offset, row.size()) == reset.peek(offset, row.size());
+}
+
 }  // namespace
 
 bool advance(Run& run, u64 count, const Trial& trial) {
@@ -97,6 +109,10 @@ void run_again(const Run& oracle, Run& subject, const Trial& trial, Verdict& ver
   verdict.gave_up = !advance(subject, trial.fuel, trial);
   if (verdict.gave_up) return;
   verdict.mismatches = oracle.compare(subject, trial.resident_only);
+  std::erase_if(verdict.mismatches, [&](const Mismatch& mismatch) {
+    return mismatch.offset &&
+           differs_in_layout_alone(oracle.instance(), subject.instance(), *mismatch.offset);
+  });
   verdict.stats.compiled_opcodes = subject.session().stats().compiled_opcodes;
   verdict.blame("in the second run");
 }
