@@ -179,7 +179,9 @@ Value Builder::integer_op(Opcode opcode, Type type, Value a, Value b) {
       if (const Value folded = fold_with_constant(opcode, type, a, *right & mask_of(type)))
         return folded;
     }
-    if (*right > mask_of(type)) b = integer(*right & mask_of(type));
+    const bool shifts = opcode == Opcode::Shl || opcode == Opcode::Shr;
+    const u64 largest = shifts ? 8 * size_of(type) - 1 : mask_of(type);
+    if (*right > largest) b = integer(*right & largest);
   } else if (a == b) {
     if (opcode == Opcode::Sub || opcode == Opcode::Xor) return integer(0);
     if (opcode == Opcode::And || opcode == Opcode::Or) return extend(unsigned_of(type), a);

@@ -46,6 +46,14 @@ std::string first_loop_of(ScriptedGuest& guest) {
   return ops;
 }
 
+TEST(Builder, TakesAConstantCountModuloTheWidth) {
+  Optimisations plain;
+  plain.disable(Optimisation::Algebra);
+  Builder b(plain);
+  const Value word = load(b, 0);
+  EXPECT_EQ(b.binary_with(Opcode::Shr, U64, word, 515), b.binary_with(Opcode::Shr, U64, word, 3));
+}
+
 TEST(Builder, FoldsWithWhatItKnowsOfEachBit) {
   Builder b;
   const Value byte = load(b, 0, U8);
