@@ -1,20 +1,9 @@
 #pragma once
 
-// asmjit for the host's CPU, with what differs between its versions 1.9 to 1.17 hidden. Registers
+// asmjit's core, with what differs between its versions 1.9 to 1.17 hidden. Registers
 // are declared as Gp or Vec, because 1.17 dropped the classes that name a width, such as Gpq.
 
 #include <asmjit/core.h>
-
-#if defined(__aarch64__)
-#include <asmjit/arm/a64assembler.h>
-#if __has_include(<asmjit/arm/armutils.h>)
-#include <asmjit/arm/armutils.h>
-#else
-#include <asmjit/arm/a64utils.h>
-#endif
-#else
-#include <asmjit/x86.h>
-#endif
 
 namespace quintet::jit {
 

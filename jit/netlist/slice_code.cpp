@@ -2,6 +2,8 @@
 
 #if defined(__x86_64__)
 
+#include <asmjit/x86.h>
+
 #include <algorithm>
 #include <bit>
 #include <stdexcept>

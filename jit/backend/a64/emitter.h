@@ -1,5 +1,12 @@
 #pragma once
 
+#include <asmjit/arm/a64assembler.h>
+#if __has_include(<asmjit/arm/armutils.h>)
+#include <asmjit/arm/armutils.h>
+#else
+#include <asmjit/arm/a64utils.h>
+#endif
+
 #include <optional>
 
 #include "jit/backend/asmjit.h"

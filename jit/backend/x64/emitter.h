@@ -1,5 +1,7 @@
 #pragma once
 
+#include <asmjit/x86.h>
+
 #include <optional>
 
 #include "jit/backend/asmjit.h"
