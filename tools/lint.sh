@@ -50,12 +50,18 @@ check_python_types() {
 # A line for each batch, which is the files of one folder and language. The longest come first, so
 # that the cores finish together. Programs for `quintet compile` are not part of the build.
 batches() {
-  files '*.c' '*.cpp' ':!tests/cc' ':!examples/pcf2' | tr '\0' '\n' | awk '
+  files '*.c' '*.cpp' ':!tests/cc' ':!examples/pcf2' ':!tools/cc/share' | tr '\0' '\n' | awk '
     { batch = $0; sub("[^/]*[.]", "", batch); lines[batch] = lines[batch] " " $0; ++count[batch] }
     END { for (batch in lines) print count[batch] lines[batch] }' | sort -rn | cut -d' ' -f2-
 }
 
 check_code() { batches | xargs -rL1 -P "$(nproc)" bash -c 'tidy "$@"' tidy; }
+
+# The compiler ships these as source, so the build has no command for them.
+check_shipped_code() {
+  files 'tools/cc/share/*.c' |
+    xargs -0rI{} "$clang_tidy" --quiet {} -- -std=gnu17 -w -Itools/cc/share
+}
 
 install_packages "${build_packages[@]}" "${lint_packages[@]}"
 configure lint
@@ -66,6 +72,7 @@ stage shellcheck check_shell
 stage flake8 check_python
 stage mypy check_python_types
 stage clang-tidy check_code
+stage "clang-tidy on shipped C" check_shipped_code
 
 if ((${#failed[@]} > 0)); then
   say "Failed: ${failed[*]}"

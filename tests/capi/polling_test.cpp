@@ -89,7 +89,8 @@ TEST_P(EveryTier, ACompilationIsGivenUpForACancel) {
   std::string loops;
   for (int i = 0; i < 200; ++i) {
     const std::string label = "l" + std::to_string(i);
-    loops += "copy:i32 n, $(9)\n" + label + ": sub:i32 n, $(1)\nbpos:i32 n, " + label + "\n";
+    loops.append("copy:i32 n, $(9)\n").append(label).append(": sub:i32 n, $(1)\n");
+    loops.append("bpos:i32 n, ").append(label).append("\n");
   }
   loops += "sleep:u8 _, $(1)\n:i32 n: 0 CONST:";
   std::string copies = "(LABEL :STR \"main\" )\n(CONST :DEST 0 :OP1 1 )\n(LABEL :STR \"l\" )\n";

@@ -55,7 +55,7 @@ class ArraysGenerator : KsasmProgramWriter {
 
   // A compiler runs trips side by side only in long loops of simple work on single elements.
   void keep_to_what_vectorises() {
-    using enum Operation;
+    using enum ksasm::Operation;
     operations_ = {
         random_,
         {{Add, 2}, {Subtract, 1}, {Multiply, 1}, {BitXor, 1}, {Max, 1}, {Min, 1}, {ShiftRight, 1}}};
