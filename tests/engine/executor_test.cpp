@@ -106,7 +106,8 @@ TEST(Executor, CompilesALoopWithTwoEntriesAsOne) {
     };
   };
   ScriptedGuest guest({branch_on(8, 3, 1), step, branch_on(3, 3, 0), step, branch_on(5, 1, 0)});
-  Executor executor(guest, {});
+  // The default threshold, but without the compile budget, which goes by the clock.
+  Executor executor(guest, {.hot_threshold = 600});
   ASSERT_EQ(executor.run(1'000'000), Stop::OutOfFuel);
   EXPECT_GT(executor.stats().jit_instructions, 980'000U);
 }
