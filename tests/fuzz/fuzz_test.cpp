@@ -130,6 +130,7 @@ TEST(Diff, SeesStateThatNoReportShows) {
 void expect_caught(const std::function<void(Verdict&)>& misdeed, std::string_view what) {
   std::vector<Failure> failures;
   Campaign campaign{.generator = &generator_named("psc"), .runs = 200};
+  campaign.size = Size::Small;  // a long case is shrunk only for so many seconds
   campaign.seconds_to_hang = 1;
   campaign.judge = [&](const LoadedProgram& program, const Trial& /*trial*/) {
     StringOutput listing;
