@@ -37,18 +37,35 @@ bool has_gates(const Node& node) {
 }
 
 // How a block's last instruction has gone, in all the blocks that end with it.
-struct Ending {
+class Ending {
+ public:
   void add(const Node& node) {
-    runs += std::max(node.runs, node.times_taken);
-    times_taken += node.times_taken;
+    Counts& counts = node.entry != nullptr ? of_roots_ : of_others_;
+    counts.runs += static_cast<float>(std::max(node.runs, node.times_taken));
+    counts.taken += static_cast<float>(node.times_taken);
     if (taken == nullptr) taken = node.taken;
     if (next == nullptr) next = node.next;
   }
 
-  u64 runs = 0;
-  u64 times_taken = 0;
+  // A loop's counts stop when it is compiled, while the block that holds its first trip goes on
+  // counting. At full weight that block would make every loop seem long.
+  float share_taken() const {
+    constexpr float kMostWeightBesideRoots = 0.25F;
+    const float most = kMostWeightBesideRoots * of_roots_.runs;
+    const float weight = most > 0 && of_others_.runs > most ? most / of_others_.runs : 1;
+    return (of_roots_.taken + weight * of_others_.taken + 0.5F) /
+           (of_roots_.runs + weight * of_others_.runs + 1);
+  }
+
   Node* taken = nullptr;
   Node* next = nullptr;
+
+ private:
+  struct Counts {
+    float runs = 0;
+    float taken = 0;
+  };
+  Counts of_roots_, of_others_;
 };
 
 using EndingKey = std::tuple<Location, Location, Location, uop::Opcode>;
@@ -63,10 +80,8 @@ Vector<Edge> edges_of(const Node& node, const Ending& ending) {
   if (form == uop::Form::End) return edges;
   float taken = 1;
   if (form == uop::Form::Branch) {
-    const auto runs = static_cast<float>(ending.runs);
     constexpr float kLeast = 1e-4F;
-    taken = std::clamp((static_cast<float>(ending.times_taken) + 0.5F) / (runs + 1), kLeast,
-                       1 - kLeast);
+    taken = std::clamp(ending.share_taken(), kLeast, 1 - kLeast);
     edges.push_back({Way::Next, ending.next, 1 - taken});
   }
   if (!last.c.present()) edges.push_back({Way::Taken, ending.taken, taken});
