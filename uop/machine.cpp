@@ -166,9 +166,13 @@ void Machine::forget(Stale dropped) {
 
 Range Machine::sweep(Operand first, u32 stride, u32 count) const {
   if (count == 0) return {};
-  const u64 end = first.offset() + u64{count - 1} * stride + size_of(first.type);
-  return end <= memory_size_ ? Range{first.offset(), static_cast<u32>(end)}
-                             : Range{0, memory_size_};
+  // A stride of over half the memory is a step back.
+  const i64 step = 2 * u64{stride} > memory_size_ ? i64{stride} - memory_size_ : stride;
+  const i64 last = first.offset() + (count - 1) * step;
+  const i64 begin = std::min<i64>(first.offset(), last);
+  const i64 end = std::max<i64>(first.offset(), last) + size_of(first.type);
+  if (begin < 0 || end > memory_size_) return {0, memory_size_};
+  return {static_cast<u32>(begin), static_cast<u32>(end)};
 }
 
 Range Machine::widen(Range inner, u8 mask) const {

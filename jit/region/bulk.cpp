@@ -78,13 +78,15 @@ bool Translator::translate_copy(const Op& op) {
       b_.store(cover.type(), {b_.base(), cover.at(to, i)}, values[i]);
     return true;
   }
+  const auto element = [&](uop::Operand first, u32 stride, u64 index) {
+    const u64 offset = (first.offset() + index * stride) % machine_.memory_size();
+    return Address{b_.base(), static_cast<i32>(offset)};
+  };
   Value value = kNoValue;
   for (u32 i = 0; i < op.count; ++i) {
-    if (i == 0 || op.source_stride != 0) {
-      value = b_.load(Kind::Int, op.a.type,
-                      {b_.base(), static_cast<i32>(from.begin + i * op.source_stride)});
-    }
-    b_.store(op.d.type, {b_.base(), static_cast<i32>(to.begin + i * op.destination_stride)}, value);
+    if (i == 0 || op.source_stride != 0)
+      value = b_.load(Kind::Int, op.a.type, element(op.a, op.source_stride, i));
+    b_.store(op.d.type, element(op.d, op.destination_stride, i), value);
   }
   return true;
 }
