@@ -118,6 +118,9 @@ Value Builder::unary(Opcode opcode, Type type, Value a) {
 Value Builder::binary(Opcode opcode, Type type, Value a, Value b) {
   const Kind kind = function_[a].kind;
   if (kind == Kind::Int) return integer_op(opcode, type, a, b);
+  if (opcode == Opcode::And && may(Optimisation::Algebra)) {
+    if (const Value shifted = as_unsigned_shift(a, b)) return shifted;
+  }
   if (is_float(type) && (opcode <= Opcode::Div || opcode == Opcode::Min || opcode == Opcode::Max)) {
     a = without_canon(a);
     b = without_canon(b);

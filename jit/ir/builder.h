@@ -99,11 +99,13 @@ class Builder {
   void end(const Inst& inst, BlockId first, BlockId second);
   Address simplified(Address address);
   void read_constant(Value constant, u8* to) const;
+  Value as_unsigned_shift(Value shifted, Value mask);
 
   // In folding.cpp and division.cpp. A fold gives kNoValue if it has nothing better.
   Value fold_unary(Opcode opcode, Type& type, Value& a);  // may simplify its arguments instead
   Value integer_op(Opcode opcode, Type type, Value a, Value b);
   Value cancel(Type type, Value a, Value b);
+  Value as_rotation(Type type, Value a, Value b);
   Value fold_with_constant(Opcode opcode, Type type, Value a, u64 b);
   Value divide_by_constant(Type type, Value a, u64 b);
   Value divide_unsigned(Value a, u64 b);

@@ -99,6 +99,7 @@ u64 Builder::possible_ones(const Inst& inst) const {
     case Opcode::Shl: return by_constant ? a << count & mask : mask;
     case Opcode::Shr: return !plain ? mask : by_constant ? a >> count : up_to(a);
     case Opcode::Sub:
+    case Opcode::Rotate:
     case Opcode::Neg: return mask;
     case Opcode::Extend: return plain ? a : ~u64{0};
     case Opcode::Load: return plain ? mask : ~u64{0};
@@ -187,6 +188,9 @@ Value Builder::integer_op(Opcode opcode, Type type, Value a, Value b) {
     if (opcode == Opcode::And || opcode == Opcode::Or) return extend(unsigned_of(type), a);
   } else if (opcode == Opcode::Sub && may(Optimisation::Algebra)) {
     if (const Value difference = cancel(type, a, b)) return difference;
+  } else if ((opcode == Opcode::Or || opcode == Opcode::Xor || opcode == Opcode::Add) &&
+             may(Optimisation::Algebra)) {
+    if (const Value rotated = as_rotation(type, a, b)) return rotated;
   }
   if (divides && type == Type::U64 && (function_[a].ones | function_[b].ones) <= low_bits(32)) {
     type = Type::U32;
@@ -209,6 +213,19 @@ Value Builder::cancel(Type type, Value a, Value b) {
   }
   if (!is_sum(sum) || (sum.args[0] != b && sum.args[1] != b)) return kNoValue;
   return binary_with(Opcode::Add, type, sum.args[sum.args[0] == b ? 1 : 0], constant);
+}
+
+// The two shifts of one value that a guest without a rotation makes one of.
+Value Builder::as_rotation(Type type, Value a, Value b) {
+  if (function_[a].opcode != Opcode::Shl) std::swap(a, b);
+  const Inst left = function_[a];
+  const Inst right = function_[b];
+  if (left.opcode != Opcode::Shl || right.opcode != Opcode::Shr || left.type != type ||
+      right.type != type || left.args[0] != right.args[0] || !known(left.args[1]) ||
+      !known(right.args[1]) || *known(left.args[1]) + *known(right.args[1]) != 8 * size_of(type)) {
+    return kNoValue;
+  }
+  return intern({.opcode = Opcode::Rotate, .kind = Kind::Int, .type = type, .args = right.args});
 }
 
 Value Builder::fold_with_constant(Opcode opcode, Type type, Value a, u64 b) {
@@ -246,6 +263,11 @@ Value Builder::fold_with_constant(Opcode opcode, Type type, Value a, u64 b) {
       if ((source.ones & mask & ~b) == 0) return unchanged();
       if (repeats) return binary_with(opcode, type, source.args[0], inner & b);
       if (b == low_bits(32)) return extend(Type::U32, a);
+      // A guest with only signed types masks off the copies of the sign.
+      if (source.opcode == Opcode::Shr && is_signed(source.type) && known(source.args[1]) &&
+          b == mask_of(source.type) >> inner) {
+        return binary(Opcode::Shr, unsigned_of(source.type), source.args[0], source.args[1]);
+      }
       return type == Type::U64 && b < low_bits(32) ? binary_with(opcode, Type::U32, a, b)
                                                    : kNoValue;
     case Opcode::Or:

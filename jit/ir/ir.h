@@ -54,6 +54,7 @@ constexpr Kind vector_of(unsigned bytes) {
   X(Shr,      Pure)      /* keeps the sign of a signed type */                                     \
   X(ShlLanes, Pure)      /* vectors: each lane by its own count, which is below 64 */              \
   X(ShrLanes, Pure)                                                                                \
+  X(Rotate,   Pure)      /* Ints, to the right, by a constant */                                   \
   X(MulEven,  Pure)      /* vectors of U64: the products of the lanes' low halves */               \
   X(Min,      Pure)      /* integer vectors */                                                     \
   X(Max,      Pure)                                                                                \

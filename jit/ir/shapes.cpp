@@ -2,6 +2,8 @@
 // with single lanes and stay in registers, where a wide load would have to wait for narrow stores.
 
 #include "jit/ir/builder.h"
+#include "jit/ir/vector_ops.h"
+#include "uop/arithmetic.h"
 
 namespace quintet::jit {
 
@@ -9,6 +11,22 @@ void Builder::read_constant(Value constant, u8* to) const {
   const Inst& inst = function_[constant];
   if (!is_vector(inst.kind)) return store_unaligned(to, inst.number);
   std::memcpy(to, &function_.constants[inst.number], size_of(inst.kind));
+}
+
+// For a signed shift of lanes whose copies of the sign the mask then clears.
+Value Builder::as_unsigned_shift(Value shifted, Value mask) {
+  Inst shift = function_[shifted];
+  if (shift.opcode != Opcode::Shr || !is_signed(shift.type) ||
+      function_[mask].opcode != Opcode::Const)
+    return kNoValue;
+  shift.type = unsigned_type(size_of(shift.type));
+  const u64 kept = low_bits(8 * size_of(shift.type) - *known(shift.args[1]));
+  std::array<u8, size_of(Kind::V512)> bytes{};
+  read_constant(mask, bytes.data());
+  for (unsigned at = 0; at < size_of(shift.kind); at += size_of(shift.type)) {
+    if (uop::read_as(shift.type, &bytes[at]) != kept) return kNoValue;
+  }
+  return intern(shift);
 }
 
 Value Builder::splat(Kind kind, Value real) {

@@ -26,7 +26,7 @@ Value VectorOps::constant(Kind kind, Type type, u64 bits) {
 Value VectorOps::constant(Type type, std::span<const u64> lanes) {
   std::array<u8, size_of(Kind::V512)> bytes{};
   for (size_t i = 0; i < lanes.size(); ++i) write_as(type, &bytes[i * size_of(type)], lanes[i]);
-  return b_.vector({bytes.data(), lanes.size() * size_of(type)});
+  return b_.vector({bytes.data(), size_of(vector_of(lanes.size() * size_of(type)))});
 }
 
 Value VectorOps::splat(Kind kind, Type type, Value scalar) {
@@ -100,8 +100,10 @@ Value VectorOps::shift_lanes(Opcode opcode, Type type, Value a, Value counts) {
   }
   if (size_of(type) >= 4) return kNoValue;
   const Type wider = doubled(type);
-  const Value widened = convert(wider, type, a);
-  return convert(type, wider, shift_lanes(opcode, wider, widened, convert(wider, type, counts)));
+  const unsigned lanes = size_of(b_[a].kind) / size_of(type);
+  const Value widened = convert(wider, type, a, lanes);
+  const Value shifted = shift_lanes(opcode, wider, widened, convert(wider, type, counts, lanes));
+  return convert(type, wider, shifted, lanes);
 }
 
 Value VectorOps::blend(Value mask, Value if_set, Value if_clear) {
@@ -109,34 +111,37 @@ Value VectorOps::blend(Value mask, Value if_set, Value if_clear) {
   return binary(Opcode::Or, Type::U64, kept, binary(Opcode::AndNot, Type::U64, if_clear, mask));
 }
 
-Value VectorOps::resize(Opcode opcode, Type from, Value lanes) {
+Value VectorOps::resize(Opcode opcode, Type from, Value lanes, unsigned count) {
   if (!has(opcode, lanes, from)) return kNoValue;
-  const unsigned size = size_of(b_[lanes].kind);
+  const unsigned size = count * size_of(from);
   const unsigned result = opcode == Opcode::Narrow  ? size / 2
                           : opcode == Opcode::Widen ? 2 * size
-                                                    : size * size_of(Type::F64) / size_of(from);
-  if (result < size_of(Kind::Real) || result > cpu_.vector_bytes()) return kNoValue;
-  return b_.convert_lanes(opcode, from, lanes);
+                                                    : count * size_of(Type::F64);
+  if (result < kFewestVectorBytes || result > cpu_.vector_bytes()) return kNoValue;
+  // Half of a Real is resized as if it were whole.
+  if (result < size_of(Kind::Real)) lanes = b_.concat(lanes, lanes);
+  const Value resized = b_.convert_lanes(opcode, from, lanes);
+  return size < size_of(Kind::Real) ? b_.half(resized, false) : resized;
 }
 
-Value VectorOps::to_reals(Type from, Value lanes) {
+Value VectorOps::to_reals(Type from, Value lanes, unsigned count) {
   const bool fits = size_of(from) < 4 || from == Type::I32;
   const Type via = fits && has(Opcode::ToReals, lanes, Type::I32) ? Type::I32 : wide_type(from);
-  const Value widened = convert(via, from, lanes);
+  const Value widened = convert(via, from, lanes, count);
   if (from != Type::U32 || has(Opcode::ToReals, lanes, via))
-    return resize(Opcode::ToReals, via, widened);
+    return resize(Opcode::ToReals, via, widened, count);
   // Below 2^52, a whole number is its own mantissa beside that power's exponent.
   const u64 power = uop::as_bits(0x1p52);
   return binary_with(Opcode::Sub, Type::F64, binary_with(Opcode::Or, via, widened, power), power);
 }
 
-Value VectorOps::convert(Type to, Type from, Value lanes) {
-  if (is_float(to) && !is_float(from)) return to_reals(from, lanes);
-  if (is_float(from) && !is_float(to)) lanes = resize(Opcode::ToInts, wide_type(to), lanes);
+Value VectorOps::convert(Type to, Type from, Value lanes, unsigned count) {
+  if (is_float(to) && !is_float(from)) return to_reals(from, lanes, count);
+  if (is_float(from) && !is_float(to)) lanes = resize(Opcode::ToInts, wide_type(to), lanes, count);
   for (; size_of(from) < size_of(to); from = doubled(from))
-    lanes = resize(Opcode::Widen, from, lanes);
+    lanes = resize(Opcode::Widen, from, lanes, count);
   for (unsigned size = size_of(from); size > size_of(to); size /= 2) {
-    lanes = resize(Opcode::Narrow, unsigned_type(size), lanes);
+    lanes = resize(Opcode::Narrow, unsigned_type(size), lanes, count);
   }
   return lanes;
 }

@@ -13,6 +13,9 @@ constexpr Type unsigned_type(unsigned size) {
 
 constexpr Type wide_type(Type type) { return is_signed(type) ? Type::I64 : Type::U64; }
 
+// Lanes that come to less are worked on one at a time.
+constexpr unsigned kFewestVectorBytes = 4;
+
 // Operations on vectors, made of other instructions where the CPU lacks their own. Each gives
 // kNoValue if it cannot be done, or if it is given kNoValue, so only a last result needs a test.
 class VectorOps {
@@ -33,8 +36,8 @@ class VectorOps {
   // The bits of `if_set` where the mask has ones, and of `if_clear` elsewhere.
   Value blend(Value mask, Value if_set, Value if_clear);
 
-  // As the micro-op Convert.
-  Value convert(Type to, Type from, Value lanes);
+  // As the micro-op Convert, for the first `count` lanes, which may fill only half of a Real.
+  Value convert(Type to, Type from, Value lanes, unsigned count);
   // Lane i of the result is lane indices[i] of the vector, which has as many lanes.
   Value permute(Value lanes, std::span<const u8> indices);
   // The same, by a vector of indices that are of the lanes' type and in range.
@@ -47,8 +50,8 @@ class VectorOps {
     return a != kNoValue && supports(cpu_, opcode, b_[a].kind, type);
   }
   Value multiply_64(Value a, Value b);
-  Value resize(Opcode opcode, Type from, Value lanes);
-  Value to_reals(Type from, Value lanes);
+  Value resize(Opcode opcode, Type from, Value lanes, unsigned count);
+  Value to_reals(Type from, Value lanes, unsigned count);
   // A signed shift right of 64-bit lanes, from an unsigned one.
   template <typename Shift>
   Value keeping_sign(Value a, Shift shift_unsigned);

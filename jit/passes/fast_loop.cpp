@@ -87,19 +87,18 @@ void FastLoop::close() {
   b_.enter(done);
 }
 
-void FastLoop::connect(std::unordered_map<Value, Value> results) {
+CountedLoop FastLoop::connect(std::unordered_map<Value, Value> results) {
   const BlockId head = loop_.shape.blocks.front();
-  for (const Value phi : Vector<Value>(b_.function().blocks[head].phis)) {
-    // A phi that no trip reads keeps its old value, which the next trip replaces before any exit.
-    Value value = results.contains(phi) ? results[phi] : first_input(b_.function(), phi);
-    if (const auto counter = loop_.counters.find(phi); counter != loop_.counters.end()) {
-      const Type type = counter->second.type;
-      value = b_.binary(Opcode::Add, type, value,
-                        b_.binary(Opcode::Mul, type, trips_, counter->second.step));
-    }
-    b_.add_input(phi, value);
+  const Vector<Value> phis = b_.function().blocks[head].phis;
+  for (const auto& phi : phis) {
+    const auto counter = loop_.counters.find(phi);
+    if (counter == loop_.counters.end()) continue;
+    const Type type = counter->second.type;
+    results[phi] = b_.binary(Opcode::Add, type, first_input(b_.function(), phi),
+                             b_.binary(Opcode::Mul, type, trips_, counter->second.step));
   }
-  b_.jump(head);
+  const BlockId join = b_.add_block(entries_);
+  b_.jump(join);
 
   b_.enter(loop_.shape.preheader);
   Value safe = loop_.last_safe_trip;
@@ -107,15 +106,46 @@ void FastLoop::connect(std::unordered_map<Value, Value> results) {
   const BlockId skip = b_.add_block(entries_ * kShareSkipped);
   b_.branch({Cond::Lt, Type::I64, safe, b_.integer(trips_per_lap_)}, skip, setup_);
   b_.enter(skip);
+  b_.jump(join);
+
+  b_.enter(join);
+  const auto joined = [&](Value after_copy, Value if_skipped) {
+    const Value phi = b_.phi(join, b_[after_copy].kind, b_[after_copy].ones | b_[if_skipped].ones);
+    b_.add_input(phi, after_copy);
+    b_.add_input(phi, if_skipped);
+    return phi;
+  };
+  // A phi that no trip reads keeps its old value, which the next trip replaces before any exit.
+  for (const Value phi : phis) {
+    if (!results.contains(phi)) continue;
+    const Value first = joined(results[phi], first_input(b_.function(), phi));
+    b_.function().phi_inputs[b_[phi].number].front() = first;
+  }
+  CountedLoop rest = rest_from(join, joined(trips_, b_.integer(0)));
   b_.jump(head);
   Vector<Block>& blocks = b_.function().blocks;
-  blocks[head].predecessors.front() = skip;
+  blocks[head].predecessors.front() = join;
   blocks[head].predecessors.pop_back();
 
   const float share = std::min(
       entries_ * (kTripsAtTheEnd + static_cast<float>(trips_per_lap_) / 2) / blocks[head].frequency,
       1.0F);
   for (const BlockId id : loop_.shape.blocks) blocks[id].frequency *= share;
+  return rest;
+}
+
+CountedLoop FastLoop::rest_from(BlockId preheader, Value trips_done) {
+  CountedLoop rest = loop_;
+  rest.shape.preheader = preheader;
+  rest.last_safe_trip = b_.binary(Opcode::Sub, Type::U64, loop_.last_safe_trip, trips_done);
+  for (const Value access : loop_.body) {
+    const auto found = rest.streams.find(access);
+    if (found == rest.streams.end()) continue;
+    CountedLoop::Stream& stream = found->second;
+    stream.start = b_.binary(Opcode::Add, Type::U64, stream.start,
+                             b_.binary(Opcode::Mul, Type::U64, trips_done, stream.stride));
+  }
+  return rest;
 }
 
 void FastLoop::abandon() {

@@ -35,6 +35,8 @@ class FastLoop {
   // Moves the builder to the copy's body.
   FastLoop(Builder& builder, const CountedLoop& loop, unsigned trips_per_lap);
 
+  // How many trips the copy makes, if it is entered.
+  Value trips() const { return trips_; }
   // A phi with this first value. Give it its next one with Builder::add_input.
   Value add_phi(Value first);
   // The address of a stream's access on one of the lap's trips.
@@ -44,13 +46,15 @@ class FastLoop {
 
   // Ends the body, and moves the builder to the block after it.
   void close();
-  // Puts the copy in front of the loop, which goes on with these values for its live phis.
-  void connect(std::unordered_map<Value, Value> results);
+  // Puts the copy in front of the loop, which goes on with these values for its live phis. Gives
+  // what is known of the loop from there on.
+  CountedLoop connect(std::unordered_map<Value, Value> results);
   // Leaves the function as if the copy had never been started.
   void abandon();
 
  private:
   Value offset_for(Value stride);
+  CountedLoop rest_from(BlockId preheader, Value trips_done);
 
   Builder& b_;
   const CountedLoop& loop_;

@@ -28,18 +28,24 @@ bool LaneValues::is_exact(Value value, Type as, Type lane) const {
     return low_bits(8 * size_of(type) - (is_signed(type) ? 1 : 0));
   };
   if (inst.ones <= std::min(largest(as), largest(lane))) return true;
+  if (inst.opcode == Opcode::Select && b_.known(inst.args[2]) && b_.known(inst.args[3]))
+    return is_exact(inst.args[2], as, lane) && is_exact(inst.args[3], as, lane);
   const bool is_widened =
       (inst.opcode == Opcode::Extend || inst.opcode == Opcode::Load) && is_signed(inst.type);
   return is_widened && is_signed(as) && is_signed(lane) &&
          size_of(inst.type) <= std::min(size_of(as), size_of(lane));
 }
 
-std::optional<Type> LaneValues::comparable(Test test) const {
-  if (is_float(test.type) || test.cond > Cond::NotLe) return std::nullopt;
+std::optional<Type> LaneValues::exact_lane(Type as, Value a, Value b) const {
   for (const Type lane : {lane_, signed_lane().value_or(lane_)}) {
-    if (is_exact(test.a, test.type, lane) && is_exact(test.b, test.type, lane)) return lane;
+    if (is_exact(a, as, lane) && is_exact(b, as, lane)) return lane;
   }
   return std::nullopt;
+}
+
+std::optional<Type> LaneValues::comparable(Test test) const {
+  if (is_float(test.type) || test.cond > Cond::NotLe) return std::nullopt;
+  return exact_lane(test.type, test.a, test.b);
 }
 
 Value LaneValues::extend(Type type, Value lanes) {
@@ -65,6 +71,15 @@ Value LaneValues::shift_right(const Inst& inst) {
   return kNoValue;
 }
 
+Value LaneValues::rotate(const Inst& inst) {
+  if (size_of(inst.type) > size_of(lane_)) return kNoValue;
+  const u64 count = *b_.known(inst.args[1]);
+  const Value lanes = extend(inst.type, of_(inst.args[0]));
+  const Value low = vectors_.shift(Opcode::Shr, lane_, lanes, count);
+  const Value high = vectors_.shift(Opcode::Shl, lane_, lanes, 8 * size_of(inst.type) - count);
+  return extend(inst.type, vectors_.binary(Opcode::Or, lane_, low, high));
+}
+
 // 1 where the test holds, and 0 elsewhere. It is made of minima and maxima, since the instructions
 // that compare differ so much between CPUs.
 Value LaneValues::truth(Test test) {
@@ -85,7 +100,21 @@ Value LaneValues::truth(Test test) {
   return vectors_.binary_with(Opcode::Min, lane_, evidence, 1);
 }
 
+// All ones where the test fails, and 0 elsewhere.
+Value LaneValues::failure_mask(Test test) {
+  const std::optional<Type> type = comparable(test);
+  if (test.cond == Cond::NotLt && b_.known(test.b) == 0 && type && is_signed(*type))
+    return vectors_.shift(Opcode::Shr, *type, of_(test.a), 8 * size_of(lane_) - 1);
+  return vectors_.binary_with(Opcode::Sub, lane_, truth(test), 1);
+}
+
 Value LaneValues::select(const Inst& inst) {
+  if (inst.cond == Cond::Lt && b_.known(inst.args[1]) == 0) {
+    Inst turned = inst;
+    turned.set_test(opposite(inst.test()));
+    std::swap(turned.args[2], turned.args[3]);
+    return select(turned);
+  }
   const Value if_holds = of_(inst.args[2]);
   const Value otherwise = of_(inst.args[3]);
   if (const std::optional<Type> type = comparable(inst.test()); type && inst.cond >= Cond::Lt) {
@@ -97,8 +126,10 @@ Value LaneValues::select(const Inst& inst) {
     if (if_holds == b && otherwise == a)
       return vectors_.binary(a_is_less ? Opcode::Max : Opcode::Min, *type, a, b);
   }
-  return vectors_.blend(vectors_.binary_with(Opcode::Sub, lane_, truth(inst.test()), 1), otherwise,
-                        if_holds);
+  const Value fails = failure_mask(inst.test());
+  if (b_.known(inst.args[2]) == 0) return vectors_.binary(Opcode::And, lane_, otherwise, fails);
+  if (b_.known(inst.args[3]) == 0) return vectors_.binary(Opcode::AndNot, lane_, if_holds, fails);
+  return vectors_.blend(fails, otherwise, if_holds);
 }
 
 Value LaneValues::compute_integer(const Inst& inst) {
@@ -126,6 +157,7 @@ Value LaneValues::compute_integer(const Inst& inst) {
                    : kNoValue;
     }
     case Opcode::Shr: return shift_right(inst);
+    case Opcode::Rotate: return rotate(inst);
     case Opcode::Extend: return extend(inst.type, of_(inst.args[0]));
     case Opcode::Compare: return truth(inst.test());
     case Opcode::Select: return select(inst);
@@ -144,7 +176,8 @@ Value LaneValues::compute_wider(const Inst& inst) {
     case Opcode::FromBits: return lane_ == Type::U64 ? a : kNoValue;
     case Opcode::ToReal:
       for (const Type lane : {signed_lane().value_or(lane_), lane_}) {
-        if (is_exact(inst.args[0], Type::I64, lane)) return vectors_.convert(Type::F64, lane, a);
+        if (is_exact(inst.args[0], Type::I64, lane))
+          return vectors_.convert(Type::F64, lane, a, trips_);
       }
       return kNoValue;
     case Opcode::Widen:

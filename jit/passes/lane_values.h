@@ -25,16 +25,20 @@ class LaneValues {
   Value compute(const Inst& inst);
   // Of a value that is the same on every trip.
   Value repeated(Value value);
-  // The type in which lanes compare as these whole values do in the test's.
-  std::optional<Type> comparable(Test test) const;
+  // The type in which lanes are the numbers that both values are when read `as` that type.
+  std::optional<Type> exact_lane(Type as, Value a, Value b) const;
 
  private:
+  // The type in which lanes compare as these whole values do in the test's.
+  std::optional<Type> comparable(Test test) const;
   std::optional<Type> signed_lane() const;
   bool is_exact(Value value, Type as, Type lane) const;
   Value compute_integer(const Inst& inst);
   Value shift_right(const Inst& inst);
+  Value rotate(const Inst& inst);
   Value extend(Type type, Value lanes);
   Value truth(Test test);
+  Value failure_mask(Test test);
   Value select(const Inst& inst);
   Value compute_wider(const Inst& inst);
 

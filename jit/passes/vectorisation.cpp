@@ -6,6 +6,7 @@
 
 #include "jit/passes/fast_loop.h"
 #include "jit/passes/lane_values.h"
+#include "jit/passes/reductions.h"
 
 namespace quintet::jit {
 namespace {
@@ -15,66 +16,9 @@ constexpr size_t kLongestUnrolledVectorBody = 24;
 // The trips that do not fill a lap are left to the checked loop, so there must be several laps.
 constexpr float kFewestVectorLaps = 3;
 constexpr float kFewestUnrolledLaps = 12;
-
-// A phi into which each trip folds some terms, in an order that does not matter.
-struct Reduction {
-  Value phi;
-  Opcode fold;
-  Type type;
-  Vector<std::pair<Opcode, Value>> terms;  // Sub may stand beside Add
-  Value totals = kNoValue;                 // the phi of the vector loop
-  Value latest = kNoValue;
-};
-
-std::optional<Reduction> as_extreme(const Function& function, Value phi, const Inst& select) {
-  const auto bare = [&](Value value) {
-    const Inst& inst = function[value];
-    return inst.opcode == Opcode::Extend && size_of(inst.type) >= size_of(select.type)
-               ? inst.args[0]
-               : value;
-  };
-  const Value a = select.args[0];
-  const Value b = select.args[1];
-  const bool keeps_order = bare(select.args[2]) == a && bare(select.args[3]) == b;
-  if (select.cond < Cond::Lt || select.cond > Cond::NotLe || is_float(select.type) ||
-      (a == phi) == (b == phi) ||
-      (!keeps_order && (bare(select.args[2]) != b || bare(select.args[3]) != a))) {
-    return std::nullopt;
-  }
-  const Opcode fold = (select.cond == Cond::Lt || select.cond == Cond::Le) == keeps_order
-                          ? Opcode::Min
-                          : Opcode::Max;
-  return Reduction{phi, fold, select.type, {{fold, a == phi ? b : a}}};
-}
-
-std::optional<Reduction> as_reduction(const Function& function, const SimpleLoop& loop, Value phi) {
-  if (function[phi].kind != Kind::Int) return std::nullopt;
-  Value value = next_input(function, phi);
-  const bool is_cut = function[value].opcode == Opcode::Extend && function[value].type == Type::U32;
-  if (is_cut) value = function[value].args[0];
-  const Inst& last = function[value];
-  if (last.opcode == Opcode::Select) {
-    const bool is_whole = size_of(last.type) == 8 ? !is_cut : function[phi].ones <= low_bits(32);
-    return is_whole ? as_extreme(function, phi, last) : std::nullopt;
-  }
-  Reduction reduction{phi, last.opcode == Opcode::Sub ? Opcode::Add : last.opcode,
-                      is_cut ? Type::U32 : last.type};
-  if (reduction.fold != Opcode::Add && reduction.fold != Opcode::Xor &&
-      reduction.fold != Opcode::Or)
-    return std::nullopt;
-  while (value != phi) {
-    const Inst& inst = function[value];
-    const bool subtracts = inst.opcode == Opcode::Sub && reduction.fold == Opcode::Add;
-    if (!loop.contains(inst) || (inst.opcode != reduction.fold && !subtracts) ||
-        size_of(inst.type) < size_of(reduction.type)) {
-      return std::nullopt;
-    }
-    const size_t chain = inst.args[1] == phi && !subtracts ? 1 : 0;
-    reduction.terms.emplace_back(inst.opcode, inst.args[1 - chain]);
-    value = inst.args[chain];
-  }
-  return reduction;
-}
+// With fewer laps than this, those trips weigh enough to get a loop of shorter laps.
+constexpr float kMostLapsForEpilogue = 48;
+constexpr unsigned kEpilogueDivisor = 4;
 
 struct Shape {
   unsigned trips;  // in one vector
@@ -86,44 +30,53 @@ struct Shape {
 class VectorLoop {
  public:
   VectorLoop(Builder& builder, const CountedLoop& loop, const Cpu& cpu, Shape shape,
-             Vector<Reduction> reductions)
+             const Vector<Reduction>& reductions)
       : b_(builder),
         loop_(loop),
         shape_(shape),
         lane_(unsigned_type(shape.lane_bytes)),
-        reductions_(std::move(reductions)),
         fast_(builder, loop, shape.trips * shape.copies),
         vectors_(builder, cpu),
         lanes_(builder, cpu, shape.trips, shape.lane_bytes,
-               [this](Value value) { return vector_for(value); }) {}
+               [this](Value value) { return vector_for(value); }) {
+    for (const Reduction& reduction : reductions) totals_.push_back({&reduction});
+  }
 
-  bool build() {
+  // Gives the loop of the trips that are left, or nothing if this shape cannot be built.
+  std::optional<CountedLoop> build() {
     for (copy_ = 0; copy_ < shape_.copies; ++copy_) {
       if (!add_copy()) {
         fast_.abandon();
-        return false;
+        return std::nullopt;
       }
     }
     for (const Counter& counter : counters_) {
       b_.add_input(counter.lanes,
                    stepped(counter.lanes, counter.step, shape_.trips * shape_.copies));
     }
-    for (const Reduction& reduction : reductions_) b_.add_input(reduction.totals, reduction.latest);
+    for (const Totals& totals : totals_) b_.add_input(totals.lanes, totals.latest);
     fast_.close();
     std::unordered_map<Value, Value> results;
-    for (const Reduction& reduction : reductions_) results[reduction.phi] = total_of(reduction);
+    for (const Totals& totals : totals_) results[totals.reduction->phi] = result_of(totals);
     const BlockId done = b_.current();
     b_.enter(loop_.shape.preheader);
     test_for_overlaps();
     b_.enter(done);
-    fast_.connect(std::move(results));
-    return true;
+    return fast_.connect(std::move(results));
   }
 
  private:
   // The vector of a counter's values on the first trips of a lap.
   struct Counter {
     Value phi, step, lanes;
+  };
+
+  // A reduction's partial results, one a lane.
+  struct Totals {
+    const Reduction* reduction;
+    Value lanes = kNoValue;  // the phi
+    Value latest = kNoValue;
+    u64 left_out = 0;  // what each trip should add, beyond what the lanes get
   };
 
   Value stepped(Value lanes, Value step, unsigned trips) {
@@ -184,27 +137,26 @@ class VectorLoop {
       return lanes_.repeated(b_.load(inst.kind, inst.type, fast_.address(value, 0)));
     const std::optional<Address> address = packed_address(value);
     const unsigned size = shape_.trips * size_moved(b_.function(), inst);
-    if (!address || size < size_of(Type::U32)) return kNoValue;
-    if (size >= size_of(Kind::Real)) {
-      const Value lanes = b_.load(vector_of(size), Type::F64, *address);
-      return inst.kind == Kind::Int ? vectors_.convert(lane_, inst.type, lanes) : lanes;
-    }
-    // Half of the smallest vector is widened as if it were whole.
-    if (size_of(inst.type) == shape_.lane_bytes) return kNoValue;
-    const Type wider = !is_signed(inst.type) ? unsigned_type(2 * size_of(inst.type)) : Type::I32;
-    const Value word =
-        b_.unary(Opcode::FromBits, Type::F64, b_.load(Kind::Int, Type::U32, *address));
-    const Value widened = vectors_.convert(wider, inst.type, word);
-    return widened == kNoValue ? kNoValue : vectors_.convert(lane_, wider, b_.half(widened, false));
+    if (!address || size < kFewestVectorBytes) return kNoValue;
+    const Value lanes =
+        size >= size_of(Kind::Real)
+            ? b_.load(vector_of(size), Type::F64, *address)
+            : b_.unary(Opcode::FromBits, Type::F64, b_.load(Kind::Int, Type::U32, *address));
+    return inst.kind == Kind::Int ? vectors_.convert(lane_, inst.type, lanes, shape_.trips) : lanes;
   }
 
   bool store(Value value) {
     const Inst inst = b_[value];
     Value lanes = vector_for(inst.args[2]);
-    if (b_[inst.args[2]].kind == Kind::Int) lanes = vectors_.convert(inst.type, lane_, lanes);
+    if (b_[inst.args[2]].kind == Kind::Int)
+      lanes = vectors_.convert(inst.type, lane_, lanes, shape_.trips);
     const std::optional<Address> address = packed_address(value);
     if (!address || lanes == kNoValue) return false;
-    b_.store(Type::F64, *address, lanes);
+    if (shape_.trips * size_moved(b_.function(), inst) >= size_of(Kind::Real)) {
+      b_.store(Type::F64, *address, lanes);
+    } else {
+      b_.store(Type::U32, *address, b_.unary(Opcode::Bits, Type::F64, lanes));
+    }
     return true;
   }
 
@@ -216,38 +168,80 @@ class VectorLoop {
       if (inst.opcode != Opcode::Store)
         values_[value] = inst.opcode == Opcode::Load ? load(value) : lanes_.compute(inst);
     }
-    return std::ranges::all_of(reductions_,
-                               [&](Reduction& reduction) { return fold_terms(reduction); });
+    return std::ranges::all_of(totals_, [&](Totals& totals) { return fold_terms(totals); });
   }
 
-  static bool is_extreme(const Reduction& reduction) {
-    return reduction.fold == Opcode::Min || reduction.fold == Opcode::Max;
-  }
+  // A sum's lanes are at least as wide as it is, even if its terms' are not.
   Type lane_of(const Reduction& reduction) const {
-    return is_extreme(reduction) ? reduction.type : lane_;
+    return reduction.is_extreme() || size_of(reduction.type) > shape_.lane_bytes ? reduction.type
+                                                                                 : lane_;
   }
 
-  bool fold_terms(Reduction& reduction) {
+  // Adds neighbours, into lanes twice as wide, until they are of that type.
+  Value pairwise_sums(Value lanes, Type type) {
+    for (unsigned size = shape_.lane_bytes; size < size_of(type); size *= 2) {
+      const Type wider = unsigned_type(2 * size);
+      const Value even = vectors_.binary_with(Opcode::And, wider, lanes, low_bits(8 * size));
+      lanes = vectors_.binary(Opcode::Add, wider, even,
+                              vectors_.shift(Opcode::Shr, wider, lanes, 8 * size));
+    }
+    return lanes;
+  }
+
+  void leave_out(Totals& totals, Opcode opcode, u64 number) const {
+    if (copy_ == 0) totals.left_out += opcode == Opcode::Sub ? -number : number;
+  }
+
+  Value term_lanes(Totals& totals, const Reduction::Term& term) {
+    const Type type = totals.reduction->type;
+    const Value otherwise = term.otherwise != kNoValue ? term.otherwise : b_.integer(0);
+    Inst select{.opcode = Opcode::Select, .kind = Kind::Int, .args = {0, 0, term.value, otherwise}};
+    if (term.condition) select.set_test(*term.condition);
+    Value lanes = term.condition ? lanes_.compute(select) : vector_for(term.value);
+    if (size_of(type) <= shape_.lane_bytes) return lanes;
+
+    const std::optional<Type> exact =
+        lanes_.exact_lane(size_of(type) == 8 ? Type::I64 : Type::I32, term.value, otherwise);
+    if (!exact) return kNoValue;
+    if (is_signed(*exact)) {
+      // Flipping the sign bit adds it, which leaves no lane negative.
+      const u64 bias = u64{1} << (8 * shape_.lane_bytes - 1);
+      lanes = vectors_.binary_with(Opcode::Xor, lane_, lanes, bias);
+      leave_out(totals, term.opcode, -bias);
+    }
+    return pairwise_sums(lanes, type);
+  }
+
+  bool fold_terms(Totals& totals) {
+    const Reduction& reduction = *totals.reduction;
     if (copy_ == 0) {
       const Value first = lanes_.repeated(
-          is_extreme(reduction) ? first_input(b_.function(), reduction.phi) : b_.integer(0));
+          reduction.is_extreme() ? first_input(b_.function(), reduction.phi) : b_.integer(0));
       if (first == kNoValue || b_[first].block == b_.current() ||
-          size_of(lane_of(reduction)) != shape_.lane_bytes)
+          (reduction.is_extreme() && size_of(reduction.type) != shape_.lane_bytes))
         return false;
-      reduction.latest = reduction.totals = fast_.add_phi(first);
+      totals.latest = totals.lanes = fast_.add_phi(first);
     }
-    for (const auto& [opcode, term] : reduction.terms) {
-      reduction.latest =
-          vectors_.binary(opcode, lane_of(reduction), reduction.latest, vector_for(term));
+    for (const Reduction::Term& term : reduction.terms) {
+      if (reduction.fold == Opcode::Add && !term.condition && b_.known(term.value)) {
+        leave_out(totals, term.opcode, *b_.known(term.value));
+        continue;
+      }
+      totals.latest =
+          vectors_.binary(term.opcode, lane_of(reduction), totals.latest, term_lanes(totals, term));
     }
-    return reduction.latest != kNoValue;
+    return totals.latest != kNoValue;
   }
 
-  Value total_of(const Reduction& reduction) {
-    const Value total = vectors_.reduce(reduction.fold, lane_of(reduction), reduction.latest);
-    if (is_extreme(reduction)) return b_.extend(unsigned_type(size_of(reduction.type)), total);
-    return b_.binary(reduction.fold, reduction.type, first_input(b_.function(), reduction.phi),
-                     total);
+  Value result_of(const Totals& totals) {
+    const Reduction& reduction = *totals.reduction;
+    const Type type = reduction.type;
+    const Value total = vectors_.reduce(reduction.fold, lane_of(reduction), totals.latest);
+    if (reduction.is_extreme()) return b_.extend(unsigned_type(size_of(type)), total);
+    const Value folded =
+        b_.binary(reduction.fold, type, first_input(b_.function(), reduction.phi), total);
+    return b_.binary(Opcode::Add, type, folded,
+                     b_.binary_with(Opcode::Mul, type, fast_.trips(), totals.left_out));
   }
 
   // Holds if the later access of one trip may touch what the earlier one does on a following trip
@@ -296,7 +290,7 @@ class VectorLoop {
   const CountedLoop& loop_;
   Shape shape_;
   Type lane_;
-  Vector<Reduction> reductions_;
+  Vector<Totals> totals_;
   FastLoop fast_;
   VectorOps vectors_;
   LaneValues lanes_;
@@ -304,6 +298,17 @@ class VectorLoop {
   std::unordered_map<Value, Value> values_;  // for the copy in hand
   Vector<Counter> counters_;
 };
+
+// Loops of ever shorter laps, for the trips that do not fill one of the loop before.
+void add_epilogues(Builder& builder, std::optional<CountedLoop> rest, const Cpu& cpu, Shape shape,
+                   unsigned element_bytes, const Vector<Reduction>& reductions) {
+  const unsigned fewest = std::max(size_of(Kind::V128) / element_bytes, 2U);
+  while (rest && shape.trips * shape.copies >= 2 * std::max(fewest, kEpilogueDivisor)) {
+    shape.trips = std::max(shape.trips * shape.copies / kEpilogueDivisor, fewest);
+    shape.copies = 1;
+    rest = VectorLoop(builder, *rest, cpu, shape, reductions).build();
+  }
+}
 
 }  // namespace
 
@@ -313,10 +318,11 @@ bool add_vector_loop(Builder& builder, const CountedLoop& loop, const Cpu& cpu,
   Vector<Reduction> reductions;
   for (const Value phi : loop.live_phis) {
     if (loop.counters.contains(phi)) continue;
-    const std::optional<Reduction> reduction = as_reduction(builder.function(), loop.shape, phi);
+    const std::optional<Reduction> reduction = Reduction::of(builder.function(), loop.shape, phi);
     if (!reduction) return false;
     reductions.push_back(*reduction);
-    shape.lane_bytes = std::max(shape.lane_bytes, size_of(reduction->type));
+    if (reduction->fold != Opcode::Add)
+      shape.lane_bytes = std::max(shape.lane_bytes, size_of(reduction->type));
   }
   unsigned widest = 1;
   size_t accesses = 0;
@@ -345,7 +351,11 @@ bool add_vector_loop(Builder& builder, const CountedLoop& loop, const Cpu& cpu,
         builder.may(Optimisation::Unrolling) && loop.body.size() <= kLongestUnrolledVectorBody &&
         static_cast<float>(2 * shape.trips) * kFewestUnrolledLaps <= expected_trips;
     shape.copies = unrolls ? 2 : 1;
-    if (VectorLoop(builder, loop, cpu, shape, reductions).build()) return true;
+    std::optional<CountedLoop> rest = VectorLoop(builder, loop, cpu, shape, reductions).build();
+    if (!rest) continue;
+    if (expected_trips < static_cast<float>(shape.trips * shape.copies) * kMostLapsForEpilogue)
+      add_epilogues(builder, std::move(rest), cpu, shape, element, reductions);
+    return true;
   }
   return false;
 }

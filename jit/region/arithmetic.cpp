@@ -183,7 +183,12 @@ Value Arithmetic::compute_integer(Micro opcode, Type result, Lane a, Lane b) {
       return b_.binary(Opcode::Shl, type, low_bytes(a, bytes),
                        count ? b_.integer(*count % 64) : b.value);
     }
-    case Micro::Shr: return b_.binary(Opcode::Shr, wide, widened(a), b.value);
+    case Micro::Shr: {
+      const std::optional<u64> count = b_.known(b.value);
+      if (a.type == Type::I32 && bytes <= 4 && count && *count % 64 < 32)
+        return b_.binary_with(Opcode::Shr, Type::I32, a.value, *count % 64);
+      return b_.binary(Opcode::Shr, wide, widened(a), b.value);
+    }
     case Micro::Add:
       // A step back is written as a huge step on. Taken as it is meant, it leaves the spare byte 0.
       if (const auto step = b_.known(low_bytes(b, bytes));

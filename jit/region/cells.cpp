@@ -1,6 +1,7 @@
 #include "jit/region/cells.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "jit/ir/vector_ops.h"
 #include "uop/arithmetic.h"
@@ -30,7 +31,7 @@ bool Cells::is_constant(Range range) const {
 bool Cells::is_known(Range range) const {
   const auto first = first_overlap(slots_, range);
   if (first == slots_.end()) return is_constant(range);
-  return first->range == range && b_->known(first->value);
+  return first->range.contains(range) && b_->known(first->value);
 }
 
 Value Cells::value_of(const Slot& slot) const {
@@ -128,13 +129,15 @@ Value Cells::from_overlap(Range range, Kind kind) {
 }
 
 Cells::Shape Cells::shape_of(Range range, Type type) const {
+  u32 in_scalars = 0;
+  u32 in_vectors = 0;
   for (const Slot& slot : slots_) {
     if (!slot.dirty || !slot.range.overlaps(range)) continue;
     if ((*b_)[slot.value].opcode == Opcode::Const) continue;
-    const bool is_one_lane = slot.kind == Kind::Int || slot.range.size() == size_of(type);
-    return is_one_lane ? Shape::Scalars : Shape::Vector;
+    (slot.range.size() <= size_of(type) ? in_scalars : in_vectors) += slot.range.size();
   }
-  return Shape::Unknown;
+  if (in_scalars > in_vectors) return Shape::Scalars;
+  return in_vectors != 0 ? Shape::Vector : Shape::Unknown;
 }
 
 Value Cells::read(Range range, Kind kind) {
@@ -155,19 +158,38 @@ Value Cells::read_like(const Slot& model, size_t likely_index) {
   return is_there ? value_of(slots_[likely_index]) : read(model.range, model.kind);
 }
 
+// Leaves the lower half in the slot, and adds one for the upper.
+void Cells::halve(size_t index) {
+  const Slot whole = slots_[index];
+  const u32 size = whole.range.size() / 2;
+  const auto half = [&](bool upper) -> Slot {
+    const u32 begin = whole.range.begin + (upper ? size : 0);
+    if (is_vector(whole.kind))
+      return {
+          {begin, begin + size}, b_->half(whole.value, upper), vector_of(size), true, whole.lazy};
+    const Value bits =
+        b_->binary_with(Opcode::Shr, Type::U64, bits_of(whole), upper ? 8 * size : 0);
+    return {{begin, begin + size}, bits, Kind::Int, true};
+  };
+  slots_[index] = half(false);
+  slots_.push_back(half(true));
+}
+
 // Halves the written vectors that the range cuts into, so that what is left of them need not be
-// stored. The halves cost nothing unless they are used.
+// stored. The halves cost nothing unless they are used. A Real's lanes are parted too, so that a
+// new one does not depend on the others.
 void Cells::split_vectors_around(Range range) {
+  const auto is_cut = [&](const Slot& slot) {
+    return slot.dirty && slot.range.overlaps(range) && !range.contains(slot.range);
+  };
   for (size_t i = 0; i < slots_.size(); ++i) {
-    while (slots_[i].dirty && is_vector(slots_[i].kind) && slots_[i].range.overlaps(range) &&
-           !range.contains(slots_[i].range)) {
-      const Slot whole = slots_[i];
-      const u32 middle = whole.range.begin + whole.range.size() / 2;
-      const Kind kind = vector_of(whole.range.size() / 2);
-      slots_[i] = {
-          {whole.range.begin, middle}, b_->half(whole.value, false), kind, true, whole.lazy};
-      slots_.push_back(
-          {{middle, whole.range.end}, b_->half(whole.value, true), kind, true, whole.lazy});
+    while (is_cut(slots_[i]) && is_vector(slots_[i].kind)) halve(i);
+    const bool is_lane = std::has_single_bit(range.size()) && slots_[i].range.contains(range) &&
+                         (range.begin - slots_[i].range.begin) % range.size() == 0;
+    if (!is_lane || slots_[i].kind != Kind::Real) continue;
+    for (size_t at = i; is_cut(slots_[at]);) {
+      halve(at);
+      if (!slots_[at].range.overlaps(range)) at = slots_.size() - 1;
     }
   }
 }

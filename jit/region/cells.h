@@ -56,6 +56,7 @@ class Cells {
   Value from_vector(const Slot& slot, uop::Range range, Kind kind);
   Value from_overlap(uop::Range range, Kind kind);
   Value inserted(Value whole, Value part, u32 offset, u32 size);
+  void halve(size_t index);
   void split_vectors_around(uop::Range range);
   void store(Slot& slot);
 

@@ -112,6 +112,7 @@ void Translator::translate_piece(u32 index) {
     result_.opcodes[static_cast<size_t>(ops[i].opcode)] = true;
     if (ends_block(ops[i].opcode)) return translate_terminator(ops[i]);
     translate_op(ops[i]);
+    forget_overwritten(ops[i]);
   }
   follow(piece().edges.front());
 }

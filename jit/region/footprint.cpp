@@ -1,5 +1,6 @@
 #include "jit/region/footprint.h"
 
+#include "jit/ir/vector_ops.h"
 #include "jit/region/vector_forms.h"
 
 namespace quintet::jit {
@@ -62,7 +63,7 @@ Chunks chunks_of(const Op& op, const Target& target) {
     const unsigned lanes =
         std::min(std::bit_floor<unsigned>(op.lanes - lane), target.cpu.vector_bytes() / widest);
     chunks.all[chunks.count] = {
-        lane, static_cast<u8>(lanes * narrowest < size_of(Kind::Real) ? 1 : lanes)};
+        lane, static_cast<u8>(lanes * narrowest < kFewestVectorBytes ? 1 : lanes)};
   }
   const bool mixes_lanes = op.opcode == uop::Opcode::Permute || op.opcode == uop::Opcode::Reduce;
   return mixes_lanes && !std::has_single_bit(op.lanes) ? Chunks::single_lanes(op.lanes) : chunks;

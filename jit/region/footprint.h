@@ -13,9 +13,13 @@ struct Chunk {
   u8 lanes;
 
   uop::Range range_in(uop::Operand cell) const { return uop::Range::of(cell.lane(first), lanes); }
+  // What holds it between ops. Four bytes of lanes are packed in an Int.
   Kind kind_for(Type type) const {
-    return lanes > 1 ? vector_of(lanes * size_of(type)) : is_float(type) ? Kind::Real : Kind::Int;
+    if (lanes * size_of(type) < size_of(Kind::Real)) return Kind::Int;
+    return lanes > 1 || is_float(type) ? vector_for(type) : Kind::Int;
   }
+  // What it is worked on in. Four bytes leave the upper lanes arbitrary.
+  Kind vector_for(Type type) const { return vector_of(lanes * size_of(type)); }
 };
 
 struct Chunks {

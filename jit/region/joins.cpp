@@ -155,8 +155,10 @@ void Translator::open_loop(u32 index) {
   loop.phi_count = loop.slots.size();
   loop.fuel = b_.phi(loop.head, Kind::Int);
   for (const Slot& slot : cells().slots()) {
-    if (!plan.changed.overlaps(slot.range) && !any_overlaps(loop.slots, slot.range))
-      loop.slots.push_back(slot);
+    if (plan.changed.overlaps(slot.range) || any_overlaps(loop.slots, slot.range)) continue;
+    // Otherwise each trip would store it again.
+    if (plan.loaded.overlaps(slot.range)) cells().flush(slot.range);
+    loop.slots.push_back(slot);
   }
   feed_loop(loop, shape.head);
   loop.early_exit = add_exit({head.node, 0, Exit::Kind::Before, Reason::HoistedCheck},

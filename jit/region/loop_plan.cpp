@@ -48,10 +48,13 @@ class Survey {
 
   void add(const uop::Node& node, const Op& op) {
     changed.add(footprints_.written_in_bulk(op));
-    if (op.opcode == uop::Opcode::Store) {
-      for (const Range range : footprints_.window(op).ranges.ranges()) changed.add(range);
+    if (op.opcode == uop::Opcode::Store || op.opcode == uop::Opcode::Load) {
+      RangeSet& reached = op.opcode == uop::Opcode::Store ? changed : loaded;
+      for (const Range range : footprints_.window(op).ranges.ranges()) reached.add(range);
     }
+    if (op.opcode == uop::Opcode::LoadCell) loaded.add(op.cell_array());
     if (const float share = footprints_.guest_share(node, op); share > 0) {
+      loaded.add(op.effects.reads);
       changed.add(op.effects.writes);
       if (op.effects.writes == uop::Effects::kEverything) spills += share * frequency_;
     }
@@ -78,6 +81,7 @@ class Survey {
 
   std::unordered_map<u64, Use> uses;  // keys order them by address, the widest first
   RangeSet changed;
+  RangeSet loaded;
   RangeSet assigned;
   float spills = 0;  // how often everything must go to memory anyway
 
@@ -133,6 +137,7 @@ LoopPlan plan_loop(const Region& region, const Region::Loop& loop, const Footpri
   Survey survey(footprints, machine, target);
   for (const u32 member : loop.pieces) survey.add(region.pieces[member]);
   survey.changed.seal();
+  survey.loaded.seal();
   survey.assigned.seal();
 
   Vector<Use> candidates = totals_of(survey.uses);
@@ -157,7 +162,7 @@ LoopPlan plan_loop(const Region& region, const Region::Loop& loop, const Footpri
   if (survey.spills == 0 && std::ranges::all_of(loop.pieces, has_one_path))
     integers = vectors = kMostOnOnePath;
   if (!target.optimisations.has(Optimisation::CellPromotion)) integers = vectors = 0;
-  LoopPlan plan{std::move(survey.changed), {}};
+  LoopPlan plan{std::move(survey.changed), std::move(survey.loaded), {}};
   for (const Use& use : candidates) {
     size_t& left = use.kind == Kind::Int ? integers : vectors;
     const auto clashes = [&](const Cells::Slot& slot) { return slot.range.overlaps(use.range); };

@@ -8,6 +8,7 @@ namespace quintet::jit {
 // Which cells stay in registers round a loop.
 struct LoopPlan {
   RangeSet changed;
+  RangeSet loaded;  // what it reads from the Machine, through a pointer or in a call
   // Without values. Dirty if the loop writes the cell by name; lazy if with float arithmetic.
   Vector<Cells::Slot> carried;
 };

@@ -20,7 +20,7 @@ struct Part {
 };
 using Parts = Vector<Part>;
 
-Parts parts_of(const uop::Op& op, Type type, const Target& target) {
+Parts parts_of(const uop::Op& op, Type type, const Chunks& chunks) {
   Parts parts;
   const u32 size = op.lanes * size_of(type);
   if (type == Type::U24 && op.lanes > 2 && !op.b.is_constant()) {
@@ -30,7 +30,7 @@ Parts parts_of(const uop::Op& op, Type type, const Target& target) {
     }
     return parts;
   }
-  for (const Chunk& chunk : chunks_of(op, target)) {
+  for (const Chunk& chunk : chunks) {
     parts.push_back(
         {chunk.first * size_of(type), chunk.lanes * size_of(type), chunk.kind_for(type)});
   }
@@ -76,7 +76,9 @@ void Translator::move_at(const Op& op, Address address) {
         cell = uop::cell(type, static_cast<u32>(at));
     }
   }
-  const Parts parts = parts_of(op, type, target_);
+  const bool by_lanes = !stores && follows_narrow_stores(op, address);
+  const Parts parts =
+      parts_of(op, type, by_lanes ? Chunks::single_lanes(op.lanes) : chunks_of(op, target_));
   if (!stores && !cell.present()) {
     for (const Range range : window.ranges.ranges()) {
       cells().flush(range);
@@ -105,14 +107,30 @@ void Translator::move_at(const Op& op, Address address) {
   }
 }
 
-// Only where no cell is written: then nothing but a Store or a bulk op can change the bytes.
 void Translator::remember(const Recent& recent) {
   constexpr size_t kMostRecent = 16;
-  if ((machine_.watches(recent.window) & uop::kWritten) != 0 ||
-      !b_.may(Optimisation::LoadForwarding))
-    return;
+  if (!b_.may(Optimisation::LoadForwarding)) return;
   if (state_.recent.size() == kMostRecent) state_.recent.erase(state_.recent.begin());
   state_.recent.push_back(recent);
+}
+
+// A cell that the op has written by name may be what a pointer reached.
+void Translator::forget_overwritten(const Op& op) {
+  if (state_.recent.empty() || !op.d.is_cell()) return;
+  const Range written = Range::of(op.d, op.lanes).hull(footprints_.written_in_bulk(op));
+  std::erase_if(state_.recent,
+                [&](const Recent& recent) { return recent.window.overlaps(written); });
+}
+
+// Whether single lanes of what the op loads have just been stored. A wide load would wait for those
+// stores to reach the cache.
+bool Translator::follows_narrow_stores(const Op& op, Address from) const {
+  return std::ranges::any_of(state_.recent, [&](const Recent& recent) {
+    const i64 offset = i64{recent.address.displacement} - from.displacement;
+    return recent.is_store && recent.address.index == from.index &&
+           recent.address.scale == from.scale && recent.size == size_of(op.d.type) && offset >= 0 &&
+           offset < op.access_size();
+  });
 }
 
 Value Translator::load(Address from, Kind kind, u32 size, const Window& window) {
@@ -121,7 +139,7 @@ Value Translator::load(Address from, Kind kind, u32 size, const Window& window) 
       return recent.value;
   }
   const Value value = b_.load(kind, carrier(kind, size), from);
-  remember({from, size, value, window.ranges.hull()});
+  remember({from, size, value, window.ranges.hull(), false});
   return value;
 }
 
@@ -135,7 +153,7 @@ void Translator::store(Address to, Value value, u32 size, const Window& window) 
     return distance < size && -distance < recent.size;
   });
   b_.store(carrier(b_[value].kind, size), to, value);
-  remember({to, size, value, window.ranges.hull()});
+  remember({to, size, value, window.ranges.hull(), true});
 }
 
 void Translator::translate_cell_array(const Op& op) {

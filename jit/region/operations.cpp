@@ -22,8 +22,9 @@ Lane Translator::read(uop::Operand operand, unsigned lane) {
 Value Translator::read(uop::Operand operand, Chunk chunk) {
   const Kind kind = chunk.kind_for(operand.type);
   if (operand.is_cell()) return cells().read(chunk.range_in(operand), kind);
-  return kind == Kind::Int ? b_.integer(operand.bits)
-                           : vectors_.constant(kind, operand.type, operand.bits);
+  if (kind == Kind::Int && chunk.lanes == 1) return b_.integer(operand.bits);
+  const Value lanes = vectors_.constant(chunk.vector_for(operand.type), operand.type, operand.bits);
+  return kind == Kind::Int ? b_.unary(Opcode::Bits, Type::F64, lanes) : lanes;
 }
 
 void Translator::translate_op(const Op& op) {

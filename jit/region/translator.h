@@ -29,6 +29,7 @@ class Translator {
     u32 size;
     Value value;
     uop::Range window;
+    bool is_store;
     friend bool operator==(const Recent&, const Recent&) = default;
   };
   struct State {
@@ -130,7 +131,7 @@ class Translator {
   bool is_known(uop::Operand operand, unsigned lanes);
   std::optional<Steering> steering_of(const Op& op);
   Value read_as_lanes(const Op& op, Type type, uop::Operand operand, Chunk chunk);
-  Value to_integers(const Op& op, Type type, Value reals);
+  Value to_integers(const Op& op, Type type, Value reals, unsigned lanes);
   Value compute_chunk(const Op& op, const Chunks& chunks, Chunk chunk);
   Value shift_chunk(const Op& op, Chunk chunk);
   Value divide_chunk(const Op& op, Chunk chunk);
@@ -164,6 +165,8 @@ class Translator {
   Value load(Address from, Kind kind, u32 size, const Window& window);
   void store(Address to, Value value, u32 size, const Window& window);
   void remember(const Recent& recent);
+  void forget_overwritten(const Op& op);
+  bool follows_narrow_stores(const Op& op, Address from) const;
   void translate_cell_array(const Op& op);
 
   // buffers.cpp and bulk.cpp; each gives false for what is left to uop::execute.

@@ -1,6 +1,7 @@
 // Pure micro-ops, a host vector at a time.
 
 #include <algorithm>
+#include <numeric>
 
 #include "jit/region/translator.h"
 #include "jit/region/vector_forms.h"
@@ -27,7 +28,12 @@ bool Translator::translate_as_vectors(const Op& op) {
         chunk.lanes == 1 ? compute_lane(op, chunk.first) : compute_chunk(op, chunks, chunk);
     if (results[chunk.first] == kNoValue) return false;
   }
-  for (const Chunk& chunk : chunks) cells().write(chunk.range_in(op.d), results[chunk.first]);
+  for (const Chunk& chunk : chunks) {
+    const bool is_packed = chunk.lanes > 1 && chunk.kind_for(op.d.type) == Kind::Int;
+    const Value result = results[chunk.first];
+    cells().write(chunk.range_in(op.d),
+                  is_packed ? b_.unary(Opcode::Bits, Type::F64, result) : result);
+  }
   return true;
 }
 
@@ -75,8 +81,10 @@ std::optional<Translator::Steering> Translator::steering_of(const Op& op) {
 }
 
 Value Translator::read_as_lanes(const Op& op, Type type, uop::Operand operand, Chunk chunk) {
-  if (operand.is_constant())
-    return read(uop::constant(type, uop::convert(type, operand.type, operand.bits)), chunk);
+  if (operand.is_constant()) {
+    return vectors_.constant(chunk.vector_for(type), type,
+                             uop::convert(type, operand.type, operand.bits));
+  }
   if (operand.type != type && is_known(operand.lane(chunk.first), chunk.lanes)) {
     Steering lanes{};
     for (unsigned i = 0; i < chunk.lanes; ++i) {
@@ -85,21 +93,20 @@ Value Translator::read_as_lanes(const Op& op, Type type, uop::Operand operand, C
     return vectors_.constant(type, std::span(lanes).first(chunk.lanes));
   }
   const u32 size = chunk.range_in(operand).size();
-  if (!std::has_single_bit(size) || size < size_of(Kind::Real) || size > target_.cpu.vector_bytes())
+  if (!std::has_single_bit(size) || size < kFewestVectorBytes || size > target_.cpu.vector_bytes())
     return kNoValue;
-  const Value lanes = read(operand, chunk);
-  if (is_float(operand.type) && !is_float(type)) {
-    if (const Value exact = vectors_.convert(type, operand.type, lanes)) return exact;
-    // Negative numbers give 0, and a NaN stays one.
-    return to_integers(
-        op, type, is_signed(type) ? lanes : vectors_.binary_with(Opcode::Max, Type::F64, lanes, 0));
-  }
-  return vectors_.convert(type, operand.type, lanes);
+  Value lanes = read(operand, chunk);
+  if (b_[lanes].kind == Kind::Int) lanes = b_.unary(Opcode::FromBits, Type::F64, lanes);
+  const Value exact = vectors_.convert(type, operand.type, lanes, chunk.lanes);
+  if (exact != kNoValue || !is_float(operand.type) || is_float(type)) return exact;
+  // Negative numbers give 0, and a NaN stays one.
+  if (!is_signed(type)) lanes = vectors_.binary_with(Opcode::Max, Type::F64, lanes, 0);
+  return to_integers(op, type, lanes, chunk.lanes);
 }
 
 // Truncates, and leaves compiled code unless all the lanes are below 2^51. Adding 3 * 2^51 to such
 // a number puts it in the low bits of the mantissa.
-Value Translator::to_integers(const Op& op, Type type, Value reals) {
+Value Translator::to_integers(const Op& op, Type type, Value reals, unsigned lanes) {
   if (reals == kNoValue || !assumptions_.ordinary_floats || !b_.may(Optimisation::SmallFloats) ||
       !target_.supports(Opcode::Trunc, b_[reals].kind, Type::F64)) {
     return kNoValue;
@@ -112,8 +119,8 @@ Value Translator::to_integers(const Op& op, Type type, Value reals) {
   const u64 bias = uop::as_bits(0x1.8p52);
   const Value biased =
       vectors_.binary_with(Opcode::Add, Type::F64, b_.unary(Opcode::Trunc, Type::F64, reals), bias);
-  return vectors_.convert(type, Type::I64,
-                          vectors_.binary_with(Opcode::Sub, Type::U64, biased, bias));
+  if (size_of(type) == 8) return vectors_.binary_with(Opcode::Sub, Type::U64, biased, bias);
+  return vectors_.convert(type, Type::I64, biased, lanes);
 }
 
 Value Translator::compute_chunk(const Op& op, const Chunks& chunks, Chunk chunk) {
@@ -147,10 +154,10 @@ Value Translator::divide_chunk(const Op& op, Chunk chunk) {
   const Type type = op.d.type;
   const Value a = read_as_lanes(op, type, op.a, chunk);
   const Value b = read_as_lanes(op, type, op.b, chunk);
-  const Value dividend = vectors_.convert(Type::F64, type, a);
-  const Value ratio =
-      vectors_.binary(Opcode::Div, Type::F64, dividend, vectors_.convert(Type::F64, type, b));
-  const Value quotient = to_integers(op, type, ratio);
+  const Value dividend = vectors_.convert(Type::F64, type, a, chunk.lanes);
+  const Value ratio = vectors_.binary(Opcode::Div, Type::F64, dividend,
+                                      vectors_.convert(Type::F64, type, b, chunk.lanes));
+  const Value quotient = to_integers(op, type, ratio, chunk.lanes);
   if (op.opcode == Micro::Div) return quotient;
   const Value remainder =
       vectors_.binary(Opcode::Sub, type, a, vectors_.binary(Opcode::Mul, type, quotient, b));
@@ -171,7 +178,7 @@ Value Translator::permute_chunk(const Op& op, const Chunks& chunks, Chunk chunk)
   if (all_equal(wanted) &&
       (!first.is_cell() || is_float(type) ||
        cells().shape_of(Range::of(first), first.type) == Cells::Shape::Scalars)) {
-    return vectors_.splat(chunk.kind_for(type), type,
+    return vectors_.splat(chunk.vector_for(type), type,
                           arithmetic_.low_bytes(read(first), size_of(type)));
   }
   Value result = kNoValue;
@@ -184,8 +191,10 @@ Value Translator::permute_chunk(const Op& op, const Chunks& chunks, Chunk chunk)
       mask[i] = is_here ? ~u64{0} : 0;
     }
     if (mask == Steering{}) continue;
-    const Value part = vectors_.permute(read_as_lanes(op, type, op.a, source),
-                                        std::span(indices).first(chunk.lanes));
+    const unsigned held = size_of(chunk.vector_for(type)) / size_of(type);
+    std::iota(indices.begin() + chunk.lanes, indices.end(), chunk.lanes);
+    const Value part =
+        vectors_.permute(read_as_lanes(op, type, op.a, source), std::span(indices).first(held));
     result = result == kNoValue
                  ? part
                  : vectors_.blend(vectors_.constant(type, std::span(mask).first(chunk.lanes)), part,
@@ -221,7 +230,9 @@ Value Translator::gather_chunk(const Op& op, const Chunks& chunks, Chunk chunk) 
 Value Translator::reduce_chunk(const Op& op, const Chunks& chunks, Chunk chunk) {
   const Type type = op.d.type;
   const std::optional<Steering> groups = steering_of(op);
-  if (!groups || !all_equal(std::span(*groups).first(op.lanes))) return kNoValue;
+  if (!groups || !all_equal(std::span(*groups).first(op.lanes)) ||
+      chunk.kind_for(type) == Kind::Int)
+    return kNoValue;
   const u64 lane = groups->front() - chunk.first;
   if (lane >= chunk.lanes) return vectors_.constant(chunk.kind_for(type), type, 0);
 

@@ -67,6 +67,29 @@ TEST(Builder, FoldsWithWhatItKnowsOfEachBit) {
   EXPECT_NE(b.extend(U16, word), b.extend(I16, word));
 }
 
+TEST(Builder, RecognisesRotationsAndUnsignedShifts) {
+  Builder b;
+  const Value word = load(b, 0);
+  const auto shifted_right = [&](u64 kept_bits) {
+    return b.binary_with(Opcode::And, U64, b.binary_with(Opcode::Shr, I64, word, 8),
+                         low_bits(kept_bits));
+  };
+  const auto rotated = [&](u64 left) {
+    return b.binary(Opcode::Or, U64, shifted_right(56),
+                    b.binary_with(Opcode::Shl, U64, word, left));
+  };
+  EXPECT_EQ(shifted_right(56), b.binary_with(Opcode::Shr, U64, word, 8));
+  EXPECT_EQ(b[shifted_right(57)].opcode, Opcode::And);
+  EXPECT_EQ(b[rotated(56)].opcode, Opcode::Rotate);
+  EXPECT_EQ(b[rotated(55)].opcode, Opcode::Or);
+
+  b.store(U64, {b.base(), 0}, rotated(56));
+  b.leave(b.add_exit({}));
+  u64 memory = 0x8123'4567'89AB'CDEF;
+  run(b, &memory);
+  EXPECT_EQ(memory, 0xEF81'2345'6789'ABCD);
+}
+
 TEST(Builder, DividesByAnyConstant) {
   std::mt19937_64 random(1);
   const auto any_size = [&] {

@@ -17,6 +17,7 @@ InstId three_register_form(Opcode opcode, bool is_signed) {
     case Opcode::Xor: return Id::kIdEor;
     case Opcode::Shl: return Id::kIdLsl;
     case Opcode::Shr: return is_signed ? Id::kIdAsr : Id::kIdLsr;
+    case Opcode::Rotate: return Id::kIdRor;
     default: return is_signed ? Id::kIdSdiv : Id::kIdUdiv;
   }
 }
@@ -47,7 +48,7 @@ void Emitter::arithmetic(const Inst& inst, arm::Gp d) {
     const u64 number = function_[inst.args[1]].number & low_bits(8 * size);
     const bool is_logical =
         inst.opcode == Opcode::And || inst.opcode == Opcode::Or || inst.opcode == Opcode::Xor;
-    if (inst.opcode == Opcode::Shl || inst.opcode == Opcode::Shr ||
+    if (inst.opcode == Opcode::Shl || inst.opcode == Opcode::Shr || inst.opcode == Opcode::Rotate ||
         (is_logical && arm::Utils::isLogicalImm(number, 8 * size))) {
       a_.emit(id, d, a, asmjit::Imm(number));
       return;

@@ -79,9 +79,16 @@ void Emitter::widening(Value value, const Inst& inst) {
 void Emitter::shift(Value value, const Inst& inst) {
   const unsigned size = size_of(inst.type);
   const bool left = inst.opcode == Opcode::Shl;
-  const InstId plain = left ? Id::kIdShl : is_signed(inst.type) ? Id::kIdSar : Id::kIdShr;
+  const bool rotates = inst.opcode == Opcode::Rotate;
+  const InstId plain = rotates                ? Id::kIdRor
+                       : left                 ? Id::kIdShl
+                       : is_signed(inst.type) ? Id::kIdSar
+                                              : Id::kIdShr;
   x86::Gp d = integer_result(value);
-  if (is_constant(inst.args[1])) {
+  if (rotates && has_avx()) {
+    a_.emit(Id::kIdRorx, sized(d, size), register_or_slot(inst.args[0], size, kScratch),
+            asmjit::Imm(function_[inst.args[1]].number));
+  } else if (is_constant(inst.args[1])) {
     load_integer(d, inst.args[0]);
     a_.emit(plain, sized(d, size), asmjit::Imm(function_[inst.args[1]].number));
   } else if (has_avx()) {
@@ -177,7 +184,8 @@ void Emitter::integer_op(Value value, const Inst& inst) {
     case Opcode::Mul: multiply(value, inst); break;
     case Opcode::AndNot: and_not(value, inst); break;
     case Opcode::Shl:
-    case Opcode::Shr: shift(value, inst); break;
+    case Opcode::Shr:
+    case Opcode::Rotate: shift(value, inst); break;
     default: widening(value, inst);
   }
   flags_ = {};

@@ -15,6 +15,8 @@ class ArraysGenerator : KsasmProgramWriter {
                      {&ArraysGenerator::fill, 6},
                      {&ArraysGenerator::move, 4},
                      {&ArraysGenerator::accumulate, 4},
+                     {&ArraysGenerator::tally, 4},
+                     {&ArraysGenerator::shift_bits, 3},
                      {&ArraysGenerator::use_fields, 2},
                      {&ArraysGenerator::scalar_work, 2},
                      {&ArraysGenerator::divide, 1},
@@ -234,6 +236,48 @@ class ArraysGenerator : KsasmProgramWriter {
     line({random_.one_of({"add", "add", "xor", "max", "min", "mul"}), "*", shape().width,
           " total:", random_.percent(60) ? name_of(shape().type) : "i64", ", ", element(target_),
           ":", name_of(shape().type)});
+  }
+
+  // Counts or sums the elements that pass a test, and perhaps does something else for the others.
+  void tally() {
+    const std::string_view type = name_of(shape().type);
+    const std::string_view total =
+        random_.percent(40) ? type : random_.one_of({"i32", "i64", "u8"});
+    const std::string_view usual = random_.one_of({"add", "add", "sub", "xor", "or"});
+    const auto fold = [&] {
+      line({random_.percent(85) ? usual : "add", " total:", total, ", ",
+            random_.percent(50) ? element(target_) : constant(shape().type, 1), ":", type});
+    };
+    const u32 otherwise = new_label();
+    const u32 after = new_label();
+    line({"copy:", type, " v0, ", element(target_)});
+    if (random_.percent(60)) line({"sub:", type, " v0, ", constant(shape().type, 1)});
+    line({random_.one_of({"bpos:", "bneg:", "bzero:"}), type, " v0, L", otherwise});
+    fold();
+    const bool has_two_arms = random_.percent(30);
+    if (has_two_arms) line({"jump:p24 _, L", after});
+    line({"L", otherwise, ":"});
+    if (has_two_arms) fold();
+    line({"L", after, ":"});
+  }
+
+  // A rotation or an unsigned shift as KSASM must spell it, or something that misses being one.
+  void shift_bits() {
+    if (is_float(part_type(shape().type))) return update();
+    const u32 bits = 8 * size_of(shape().type);
+    const u32 count = random_.between(1, bits - 1);
+    const auto nearly = [&](u32 number) { return number + random_.one_of({0, 0, 0, 0, 1, -1}); };
+    const std::string suffix = shape().suffix();
+    copy("v0", element(source_), streams_[source_].shape.type);
+    copy("v1", "v0", shape().type);
+    line({"shr", suffix, "v0, $(", count, ")"});
+    if (random_.percent(70))
+      line({"and", suffix, "v0, $(", fmt::format("{:#x}", low_bits(nearly(bits - count))), ")"});
+    if (random_.percent(70)) {
+      line({"shl", suffix, "v1, $(", nearly(bits - count), ")"});
+      line({random_.one_of({"or", "or", "xor", "add"}), suffix, "v0, v1"});
+    }
+    copy(element(target_), "v0", shape().type);
   }
 
   void use_fields() {
