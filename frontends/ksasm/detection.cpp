@@ -19,8 +19,8 @@ struct Statement {
       line.remove_prefix(word.size());
     } while (word.ends_with(':') || word.starts_with('@'));
     name = word.substr(0, word.find(':'));
-    if (name.size() != word.size()) type = word.substr(0, word.find('*')).substr(name.size());
-    type.remove_prefix(type.empty() ? 0 : 1);
+    type = word.substr(std::min(name.size() + 1, word.size()));
+    type = type.substr(0, type.find('*'));
   }
 
   std::string_view word, name, type;

@@ -58,6 +58,11 @@ class Ksasm(InWorkspace):
         result = self.quintet("run", self.write("t.ksasm", "push: # pop\n  ad:u8 push, push\n"))
         self.assertEqual((result.code, "0.2" in result.err), (1, False))
 
+    def test_stars_and_colons_in_any_order(self) -> None:
+        for word in ("**Note**:x", "*:x", "a*2:u8", "a:*", ":*", "*"):
+            self.refuses(2, "cannot tell the format", "check", self.write("t.md", f"{word} b.\n"))
+            self.refuses(1, "t.ksasm:1:", "check", self.write("t.ksasm", f"{word} b.\n"))
+
     def test_no_instructions(self) -> None:
         for name in ("nothing.ksasm", self.write("t.ksasm", "# none\n:u8 n: 0\nCONST:\n")):
             for command in ("run", "check"):
