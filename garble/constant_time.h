@@ -33,6 +33,7 @@ inline void mark_secret(Bytes bytes) {
 template <typename T>
 T declassify(T value) {
   QUINTET_TELL_VALGRIND(DEFINED, &value, sizeof value);
+  asm volatile("" : "+m"(value));  // or g++ 14 returns a copy that it kept in a register
   return value;
 }
 
