@@ -41,9 +41,9 @@ void write_png(Bytes screen, u32 zoom, Output& out) {
 
   png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
   std::vector<u8> file(size);
-  if (png_image_write_to_memory(&image, file.data(), &size, 0, pixels.data(), 0, nullptr) == 0) {
-    fail(ErrorKind::Usage, "--screen: libpng failed: {}", static_cast<const char*>(image.message));
-  }
+  // With room for the largest file, only libpng's own allocations can fail.
+  if (png_image_write_to_memory(&image, file.data(), &size, 0, pixels.data(), 0, nullptr) == 0)
+    throw std::bad_alloc();
   out.write_bytes({file.data(), size});
 }
 
