@@ -1,5 +1,7 @@
 #include "tools/cc/program/toolchain.h"
 
+#include <llvm/Config/llvm-config.h>
+
 #include <filesystem>
 
 #include "support/error.h"
@@ -47,6 +49,10 @@ constexpr const char* kClangFlags[] = {
     "-Wuninitialized", "-Werror=implicit-function-declaration", "-Werror=unsequenced",
     "-Werror=shift-count-overflow", "-Werror=shift-count-negative", "-Werror=division-by-zero",
     "-Werror=array-bounds",
+#if LLVM_VERSION_MAJOR >= 17
+    // So that its messages look like ours.
+    "-fno-diagnostics-show-line-numbers",
+#endif
     "-Xclang", "-disable-O0-optnone", "-emit-llvm", "-c", "-o", "-"};
 // clang-format on
 
