@@ -60,13 +60,25 @@ elseif(QUINTET_BUILD_TESTS)
 endif()
 quintet_stop_if_unmet()
 
-# quintet_dependency(NAME SHARED target... ARCHIVES name...) declares
-# quintet_NAME. A target with the property QUINTET_PREFERS_ARCHIVES gets the archives, if the system
-# has them; everything else gets the shared libraries.
+# Sanitizers cannot see into mimalloc's blocks. And mimalloc 3.0.1, which Debian 13 ships, forgets
+# that a full page holds over-aligned blocks, so freeing one corrupts the heap. Its CMake package
+# gives no patch level. Since it would replace malloc for every library, it is not even linked.
+if(QUINTET_SANITIZE OR mimalloc_VERSION MATCHES "^3\\.0($|\\.)")
+  set(QUINTET_USES_MIMALLOC OFF)
+else()
+  set(QUINTET_USES_MIMALLOC ON)
+endif()
+
+# quintet_dependency(NAME SHARED target... MODULES name...) declares quintet_NAME. A target with the
+# property QUINTET_PREFERS_ARCHIVES gets the archives of those pkg-config modules and of what they
+# need, if the system has them all; everything else gets the shared libraries.
 function(quintet_dependency name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SHARED;ARCHIVES")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SHARED;MODULES")
+  pkg_check_modules(QUINTET_${name} QUIET ${arg_MODULES})
+  set(needed ${QUINTET_${name}_STATIC_LIBRARIES})
+  list(REMOVE_ITEM needed dl m pthread) # parts of the C library, which stays shared
   set(archives "")
-  foreach(archive IN LISTS arg_ARCHIVES)
+  foreach(archive IN LISTS needed)
     find_library(QUINTET_${archive}_ARCHIVE lib${archive}.a)
     list(APPEND archives ${QUINTET_${archive}_ARCHIVE})
   endforeach()
@@ -81,9 +93,9 @@ function(quintet_dependency name)
   target_link_libraries(quintet_${name} INTERFACE ${arg_SHARED})
 endfunction()
 
-quintet_dependency(openssl SHARED OpenSSL::SSL OpenSSL::Crypto ARCHIVES ssl crypto)
+quintet_dependency(openssl SHARED OpenSSL::SSL OpenSSL::Crypto MODULES libssl libcrypto)
 if(PNG_FOUND)
-  quintet_dependency(png SHARED PNG::PNG ARCHIVES png z)
+  quintet_dependency(png SHARED PNG::PNG MODULES libpng)
   target_compile_definitions(quintet_png INTERFACE QUINTET_HAVE_PNG)
 else()
   add_library(quintet_png INTERFACE)

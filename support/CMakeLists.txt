@@ -1,5 +1,5 @@
 quintet_library(support USES fmt::fmt)
-# Its operator delete would be handed the blocks of a sanitizer's heap.
-if(NOT QUINTET_SANITIZE)
+if(QUINTET_USES_MIMALLOC)
+  target_compile_definitions(quintet_support PRIVATE QUINTET_USES_MIMALLOC)
   target_link_libraries(quintet_support PUBLIC mimalloc)
 endif()

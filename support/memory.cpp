@@ -1,11 +1,14 @@
 #include "support/memory.h"
 
-#include <mimalloc.h>
 #include <sys/mman.h>
 
 #include <algorithm>
 #include <cstdlib>
 #include <new>
+
+#ifdef QUINTET_USES_MIMALLOC
+#include <mimalloc.h>
+#endif
 
 namespace quintet {
 namespace {
@@ -30,9 +33,8 @@ constexpr size_t kCacheLine = 64;
 
 }  // namespace
 
-// Sanitizers cannot see into mimalloc's blocks, so their builds use the system's heap.
 void* allocate(size_t size, size_t alignment) {
-#ifdef QUINTET_SANITIZED
+#ifndef QUINTET_USES_MIMALLOC
   void* block = nullptr;
   if (posix_memalign(&block, std::max(alignment, sizeof(void*)), size) != 0) block = nullptr;
 #else
@@ -44,7 +46,7 @@ void* allocate(size_t size, size_t alignment) {
 }
 
 void deallocate(void* block) noexcept {
-#ifdef QUINTET_SANITIZED
+#ifndef QUINTET_USES_MIMALLOC
   std::free(block);
 #else
   mi_free(block);

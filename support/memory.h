@@ -7,7 +7,7 @@
 
 namespace quintet {
 
-// The runtime's heap, which is mimalloc's. Throws std::bad_alloc.
+// The runtime's heap, which is mimalloc's in most builds. Throws std::bad_alloc.
 void* allocate(size_t size, size_t alignment);
 void deallocate(void* block) noexcept;
 

@@ -11,7 +11,7 @@ if grep -qsx VERSION_CODENAME=bookworm /etc/os-release; then clang_tidy=clang-ti
 {
   build_packages=(
     g++ cmake ninja-build pkg-config python3 python3-dev dpkg-dev file
-    libasmjit-dev libmimalloc-dev libsleef-dev libfmt-dev libssl-dev libpng-dev
+    libasmjit-dev libmimalloc-dev libsleef-dev libfmt-dev libssl-dev libzstd-dev libpng-dev
     libcli11-dev nlohmann-json3-dev libsqlite3-dev libopenmpi-dev openmpi-bin
     clang llvm-dev libgtest-dev libgmock-dev libbenchmark-dev time
   )

@@ -35,9 +35,12 @@ list(TRANSFORM layers REPLACE ".+" "$<TARGET_OBJECTS:\\0>")
 if(PNG_FOUND)
   set(png -lpng)
 endif()
+if(QUINTET_USES_MIMALLOC)
+  set(allocator -lmimalloc)
+endif()
 add_library(quintet_static STATIC ${layers})
 target_link_libraries(quintet_static INTERFACE ${keep_allocator} ${stay_loaded} -lasmjit -lfmt
-                      -lsleef -lssl -lcrypto ${png} -lmimalloc -lm -pthread)
+                      -lsleef -lssl -lcrypto ${png} ${allocator} -lm -pthread)
 set_target_properties(quintet_static PROPERTIES EXPORT_NAME static LINKER_LANGUAGE CXX
                       ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_library(quintet::static ALIAS quintet_static)
