@@ -15,6 +15,9 @@ from jobs import InScratchFolder, parse_lines, spec_writing
 PROGRAM, MPIEXEC = sys.argv.pop(), sys.argv.pop()
 LAUNCH = [MPIEXEC, "--allow-run-as-root", "--oversubscribe", "--mca", "btl", "self,vader",
           "-n", "3"]
+# Or Open MPI 5 joins half a line of standard output to the next line of standard error.
+if "(Open MPI) 5." in subprocess.check_output([MPIEXEC, "--version"], text=True):
+    LAUNCH += ["--output", ":raw"]
 
 
 def across_ranks(*words: str) -> subprocess.CompletedProcess[str]:
